@@ -29,7 +29,7 @@ FAULTS = """() => {
       if (outside || spills || boxes.slice(0, i).some((other) => meet(box, other)))
         faults.add(`${slide.id} overflows`);
     });
-    const sizes = shown("p, li, pre, th, td, dt, label, a").map(
+    const sizes = shown("p, li, pre, th, td, dt, dd, label, a").map(
       (each) => parseFloat(getComputedStyle(each).fontSize));
     // A drawing's letters are text or shapes, of which those in a group are 100 units high.
     for (const text of shown(".exhibit svg text")) {

@@ -115,6 +115,14 @@ def test_code_and_outputs_are_taken_by_label(build):
     ]
 
 
+def test_inputs_and_results_stand_under_their_labels(build):
+    body = "@given\nRate, $r$: {eval}`rate` a year\nOdds: 1: 4\n@ask So?\n\n@result\nLoss: <b>"
+    deck = build(body)
+    assert texts(deck, ".given:not(.answer) dt") == [r"Rate, \(r\)", "Odds"]
+    assert texts(deck, ".given dd") == ["5% a year", "1: 4"]
+    assert texts(deck, ".result.answer :is(dt, dd)") == ["Loss", "<b>"]
+
+
 def test_fenced_code_is_neither_a_heading_nor_an_instruction(build):
     assert texts(build("```\n# Cached\n\n@cache\n```"), "#the-odds pre") == ["# Cached\n\n@cache"]
 
@@ -173,6 +181,7 @@ def test_the_notes_are_the_lesson_plan_and_then_the_decks_own(build):
         ("@code inputs paid", "does not set 'paid'"),
         ("@code inputs owed rate", "sets 'rate' before 'owed'"),
         ("@printed loss", "0 outputs for @printed"),
+        ("@given\n5%", "Each line under @given reads `label: value`"),
         ("@show loss 3", "2 outputs for @show"),
         ("@show loss 1 1", "one figure"),
         ("@exercise anova-f", "no exercise 'anova-f'"),

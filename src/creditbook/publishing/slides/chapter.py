@@ -14,7 +14,7 @@ from creditbook.checks import InputError
 from creditbook.exercises.cells import CELL
 from creditbook.publishing.pages import EVAL
 from creditbook.publishing.slides.numbers import NUMBERS
-from creditbook.publishing.slides.source import Deck, Part, blaming
+from creditbook.publishing.slides.source import LABELLED, Deck, Part, blaming
 
 
 @dataclass
@@ -111,7 +111,7 @@ def check_deck(deck: Deck, chapters: dict[str, Chapter]) -> None:
         with blaming(deck.name, part.line):
             if part.chapter:
                 chapters[part.chapter].check(part)
-            elif part.kind not in ("prose", "ask", "pause") or EVAL.search(part.text):
+            elif part.kind not in ("prose", "ask", "pause", *LABELLED) or EVAL.search(part.text):
                 raise InputError("Say above which chapter this comes from, as in `@chapter cpa`.")
 
 

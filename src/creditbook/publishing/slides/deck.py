@@ -13,7 +13,7 @@ from creditbook.exercises.source import title_of
 from creditbook.publishing.slides.chapter import Chapter, check_deck
 from creditbook.publishing.slides.plans import Plan, Step
 from creditbook.publishing.slides.prose import as_html
-from creditbook.publishing.slides.source import Deck, Part, Slide, blaming
+from creditbook.publishing.slides.source import LABELLED, Deck, Part, Slide, blaming
 
 # A drawing taller than this, in points, takes the title's height too, to keep its letters large.
 TALL = 305
@@ -124,6 +124,8 @@ def _layout(exhibit: str, words: str) -> str:
     if exhibit:
         return "beside"
     # A paragraph leaves part of a line empty, and a formula and each of its breaks take more.
+    # A row of labelled figures takes the room of four such ends.
+    words = re.sub(r"<dl>.*?</dl>", "<p>" * 4, words, flags=re.DOTALL)
     length = len(re.sub(r"<.*?>|\\\[.*?\\\]", "", words, flags=re.DOTALL))
     length += 45 * len(re.findall(r"<p\b|<li|<tr|<pre", words))
     length += 130 * words.count("\\[") + 70 * words.count("\\\\")
@@ -131,8 +133,18 @@ def _layout(exhibit: str, words: str) -> str:
 
 
 def _markup(part: Part, chapters: dict[str, Chapter]) -> list[str]:
+    def written(markdown: str) -> str:
+        return as_html(markdown, lambda expression: chapters[part.chapter].number(expression))
+
     if part.kind in ("prose", "ask"):
-        return [as_html(part.text, lambda expression: chapters[part.chapter].number(expression))]
+        return [written(part.text)]
+    if part.kind in LABELLED:
+        pairs = (line.split(": ", 1) for line in part.text.splitlines())
+        cards = (
+            f"<div><dt>{written(label)}</dt><dd>{written(value)}</dd></div>"
+            for label, value in pairs
+        )
+        return [f"<dl>{''.join(cards)}</dl>"]
     chapter, names = chapters[part.chapter], part.text.split()
     if part.kind == "code":
         code = highlight(chapter.code(*names), PythonLexer(), HtmlFormatter(nowrap=True))

@@ -13,10 +13,12 @@ COVER = "cover"
 # What may follow an @ at the start of a line. Some take a name or words, and some stand alone.
 _WITH_WORDS = ("chapter", "ask", "exercise", "show", "printed", "code")
 _ALONE = ("pause", "synthetic", "notes")
+# These are followed by lines of the form `label: value`.
+LABELLED = ("given", "result")
 _BLOCK = re.compile(
     r"""^```.*?^```[ ]*$                      # fenced code
-    | ^(?:\#+[ ]|@(?!ask\b))[^\n]*            # a heading or an instruction, which is one line
-    | ^[ ]*\S[^\n]*(?:\n(?!\#+[ ]|@|```)[ \t]*\S[^\n]*)*   # a question or Markdown, to a blank line
+    | ^(?:\#+[ ]|@(?!(?:ask|given|result)\b))[^\n]*   # a heading, or an instruction of one line
+    | ^[ ]*\S[^\n]*(?:\n(?!\#+[ ]|@|```)[ \t]*\S[^\n]*)*   # anything else, to a blank line
     """,
     re.MULTILINE | re.DOTALL | re.VERBOSE,
 )
@@ -101,7 +103,12 @@ def _read_block(block: str) -> tuple[str, str]:
     if not block.startswith("@"):
         return "prose", block
     kind, *words = block.split()
-    one_of("An instruction", kind, [f"@{each}" for each in _WITH_WORDS + _ALONE])
+    one_of("An instruction", kind, [f"@{each}" for each in _WITH_WORDS + _ALONE + LABELLED])
+    if kind[1:] in LABELLED:
+        lines = block.removeprefix(kind).strip()
+        if not lines or not all(": " in line for line in lines.splitlines()):
+            raise InputError(f"Each line under {kind} reads `label: value`.")
+        return kind[1:], lines
     if kind[1:] in _ALONE and words:
         raise InputError(f"{kind} stands alone on its line.")
     if kind[1:] in _WITH_WORDS and not words:
