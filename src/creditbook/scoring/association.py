@@ -102,12 +102,13 @@ def cramers_v_matrix(levels: pd.DataFrame) -> pd.DataFrame:
     """
     codes, sizes, bits = [], [], []
     for _, column in levels.items():
-        code, names = _levels(column)
-        codes.append(code.astype(np.min_scalar_type(len(names))))
-        sizes.append(len(names))
-        bits.append(_bit_rows(codes[-1], len(names)) if 2 * len(names) <= _BIT_CELLS else None)
+        code, size = _codes(column)
+        codes.append(code.astype(np.min_scalar_type(size)))
+        sizes.append(size)
+        bits.append(_bit_rows(codes[-1], size) if 2 * size <= _BIT_CELLS else None)
     matrix = np.eye(len(codes))
-    for i, j in combinations(range(len(codes)), 2):
+    varied = [at for at, size in enumerate(sizes) if size > 1]
+    for i, j in combinations(varied, 2):
         left, right = bits[i], bits[j]
         if left is not None and right is not None and sizes[i] * sizes[j] <= _BIT_CELLS:
             table = np.array(
@@ -130,19 +131,23 @@ def kruskal_wallis(values: ArrayLike, groups: ArrayLike) -> ChiSquare:
     2.4
     """
     numbers = as_floats("values", values)
-    codes, names = _levels(groups)
+    codes, size = _codes(groups)
     _same_length(numbers, codes)
-    rank = _centred_ranks(numbers)
-    present = ~np.isnan(rank)
-    if not present.all():
-        rank, codes = rank[present], codes[present]
-    sizes = np.bincount(codes, minlength=len(names))
-    sums = np.bincount(codes, rank, minlength=len(names))[sizes > 0]
-    spread = float(np.square(rank).sum())
-    if len(sums) < 2 or not spread:
+    if not (present := ~np.isnan(numbers)).all():
+        numbers, codes = numbers[present], codes[present]
+    sizes, rows = np.bincount(codes, minlength=size), len(numbers)
+    ordered = np.sort(numbers)
+    if np.count_nonzero(sizes) < 2 or ordered[0] == ordered[-1]:
         return ChiSquare(0.0, 0)
-    between = float((sums**2 / sizes[sizes > 0]).sum())
-    return ChiSquare((len(rank) - 1) * between / spread, len(sums) - 1)
+    # Centred ranks add up to 0, so the largest group's need not be found. Defaults are the few.
+    others = codes != sizes.argmax()
+    ends = (ordered.searchsorted(numbers[others], side) for side in ("left", "right"))
+    sums = np.bincount(codes[others], (sum(ends) - rows) / 2, size)
+    sums[sizes.argmax()] = -sums.sum()
+    ties = np.diff(np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True])).astype(float)
+    spread = float((ties * (rows - ties) * (rows + ties)).sum()) / 12
+    between = float((sums[sizes > 0] ** 2 / sizes[sizes > 0]).sum())
+    return ChiSquare((rows - 1) * between / spread, int(np.count_nonzero(sizes)) - 1)
 
 
 def spearman(features: pd.DataFrame) -> pd.DataFrame:
@@ -197,6 +202,18 @@ def _levels(column: Any) -> tuple[NDArray[np.intp], pd.Index]:
     series = pd.Series(column, copy=False)
     codes, names = pd.factorize(series, sort=True, use_na_sentinel=False)
     return codes, pd.Index(names, name=series.name)
+
+
+def _codes(column: Any) -> tuple[NDArray[Any], int]:
+    """Each row's level, and their number. A level may have no row, if the column lists its own."""
+    if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype) and np.ndim(column) == 1:
+        listed = pd.Categorical(column, copy=False)
+        if listed.codes.min(initial=0) >= 0 and len(listed.categories) <= _BIT_CELLS:
+            return listed.codes, len(listed.categories)
+    if isinstance(column, np.ndarray) and column.dtype == bool and column.ndim == 1:
+        return column.view(np.int8), 2
+    codes, names = _levels(column)
+    return codes, len(names)
 
 
 def _same_length(first: NDArray[Any], second: NDArray[Any]) -> None:

@@ -94,12 +94,13 @@ def read_target(
 
 def _unknown(check: Check, name: str, rows: Flags) -> dict[str, Flags]:
     """The rows with no outcome, by what their cell holds."""
-    cells = check.table.frame[name][rows]
-    texts = cells.astype(object).where(cells.notna(), "").map(tidy)
-    return {
-        f"{name} is {quote(text) if text else 'blank'}": np.isin(np.arange(len(rows)), at)
-        for text, at in texts.groupby(texts).groups.items()
-    }
+    codes, cells = pd.factorize(check.table.frame[name][rows])
+    texts, unknown = np.array([*map(tidy, cells), ""]), {}
+    for text in np.unique(texts[np.unique(codes)]).tolist():
+        marked = rows.copy()
+        marked[rows] = (texts == text)[codes]
+        unknown[f"{name} is {quote(text) if text else 'blank'}"] = marked
+    return unknown
 
 
 def _chosen(name: str, classes: pd.DataFrame, words: Any, given: list[Any], found: str) -> Flags:

@@ -189,7 +189,7 @@ def _alone(
 ) -> tuple[str, str] | None:
     """The step at which a variable leaves on its own account, and why."""
     blank = column.isna().to_numpy()
-    blanks = _against(blank, outcomes)
+    blanks = _against(blank.view(np.int8), outcomes)
     telling = cramers_v(blanks) >= limits.weak and chi_square(blanks).p_value <= limits.model
     if telling:
         return None
@@ -201,9 +201,10 @@ def _alone(
 
 
 def _against(codes: NDArray[Any], outcomes: NDArray[np.bool_]) -> NDArray[Any]:
-    size = int(codes.max()) + 1
-    bad = np.bincount(codes[outcomes], minlength=size)
-    return np.array([np.bincount(codes, minlength=size) - bad, bad])
+    """The sound rows and the defaults at each level. With so few, `bincount` is the slower way."""
+    levels, of_defaults = range(int(codes.max()) + 1), codes.compress(outcomes)
+    rows, bad = ([np.count_nonzero(own == each) for each in levels] for own in (codes, of_defaults))
+    return np.array([np.subtract(rows, bad), bad])
 
 
 def _finite(column: pd.Series) -> pd.Series:
