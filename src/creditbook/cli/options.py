@@ -230,7 +230,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
         ("--missing", "V,...", "cells that mean no value; COL=V for one column"),
         ("--zero", "V,...", "cells that mean 0, such as nil or COL=(blank)"),
         ("--thousands", "COL,...", "columns in which 10.540 and 10,540 are whole numbers"),
-        ("--unit", "COL=UNIT,...", "as term=years or pd=percent; or a text beside the numbers"),
+        ("--unit", "COL=UNIT,...", "as term=years, pd=percent, rate=monthly or ead=cents"),
     ]:
         group.add_argument(flag, type=_items, action="extend", metavar=metavar, help=purpose)
     group.add_argument(

@@ -19,6 +19,8 @@ from creditbook.studies.checking.check import Check
 MOST_LEVELS, MISFIT_CHANCE, MISFIT_SHARE = 30, 1e-4, 0.3
 # Rows that all but all default, beyond such a chance, describe defaults more than predict them.
 SURE_RATE, LEAK_CHANCE, FEWEST_TO_LEAK = 0.99, 1e-4, 5
+# So many rows that all default rule out, at 5%, a true rate of nine in ten.
+FEWEST_BLANKS = 29
 # The kinds of a large table's columns are judged on about this many rows.
 GLANCE = 50_000
 # A change of unit is looked for between this many stretches of rows.
@@ -208,7 +210,9 @@ def ask_of_leaks(
             levels = pd.DataFrame(counts, list(marks), ["rows", "defaults"])
         else:
             levels = level_counts(cells, seen)
-        finding = sure_level(levels, float(seen.mean()), SURE_RATE)
+        # Firms in trouble file late, so a few blanks may well all default. That draws a warning.
+        few = levels["rows"] < min(FEWEST_BLANKS, seen.sum() / 2)
+        finding = sure_level(levels[~(few & (levels.index == "blank"))], seen.mean(), SURE_RATE)
         if name in power:
             finding = f"alone nearly predicts default (AUC {power[str(name)]:.2f})"
         if finding:

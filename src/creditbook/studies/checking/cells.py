@@ -14,9 +14,16 @@ from creditbook.reading.conventions import fold, quote, tidy, words_of
 from creditbook.reading.numbers import is_missing_code, read_number
 from creditbook.reading.raw_column import WrongKindError
 from creditbook.scoring.selection.spikes import spikes
+from creditbook.studies.checking.amounts import in_one_currency
 from creditbook.studies.checking.check import Check, Flags
 from creditbook.studies.checking.role import Role
-from creditbook.studies.checking.units import PER_YEAR, divisor, if_mixed, unmixed
+from creditbook.studies.checking.units import (
+    PER_YEAR,
+    divisor,
+    if_mixed,
+    periods_in_a_year,
+    unmixed,
+)
 
 # A column with more distinct texts than this was not meant for its role.
 MOST_TEXTS = 12
@@ -27,7 +34,8 @@ class Figure:
     """A role's `values` for every row, in the role's unit, before any cell is judged.
 
     `column` is None if one number stands for all, or if a question is open on the whole column.
-    The column's own numbers are the values times `per`.
+    The column's own numbers are the values times `per`. They are for one of a year's `periods`,
+    which `held` allows for.
     """
 
     role: Role
@@ -36,6 +44,7 @@ class Figure:
     per: float = 1
     # The cells that are neither blank nor numbers, by position.
     texts: pd.Series = field(default_factory=lambda: pd.Series([], pd.RangeIndex(0), str))
+    periods: int = 1
 
 
 def read(check: Check, role: Role, given: Any, unit: str | None = None) -> Figure:
@@ -50,17 +59,19 @@ def read(check: Check, role: Role, given: Any, unit: str | None = None) -> Figur
         if role.unlike and re.search(rf"\b({role.unlike[0]})\b", words_of(column)):
             finding = f"Column {column!r} is named like {role.unlike[1]}"
             check.doubt(column, finding, f"Name a column that holds {role.noun}")
-        values = unmixed(check, role, column, _numbers(table, role, column))
+        values = unmixed(check, role, column, _numbers(check, role, column))
         if role.unit == "days":
             values[_open_ended(table.cells(column), values)] = np.nan
         if role.unit == "amount" and _are_debits(values):
             check.note(f"Every amount of {column!r} is negative or 0, and is taken as its size.")
             values = np.abs(values)
-        per = divisor(check, role, column, values, table.units.get(column, ""))
-        if per is not None:
+        periods = periods_in_a_year(check, role, column) if role.yearly else 1
+        # An interest rate's size tells its unit once it is yearly.
+        sizes = values * (periods or 1) if role.yearly == "multiplied" else values
+        if periods and (per := divisor(check, role, column, sizes, table.units.get(column, ""))):
             values, cells = _divided(values, per, role), table.cells(column)
             texts = cells[np.isnan(values) & cells.notna().to_numpy()].astype(str)
-            return Figure(role, values, column, per, texts[texts.str.strip() != ""])
+            return Figure(role, values, column, per, texts[texts.str.strip() != ""], periods)
     return Figure(role, np.full(len(table), np.nan))
 
 
@@ -119,7 +130,9 @@ def held(check: Check, figure: Figure, matters: Flags | bool = True) -> Floats:
         query(
             strays, "seems to be in another unit than in its other rows,", *mixed, acceptable=True
         )
-    return values
+    if figure.periods > 1 and role.yearly == "compounded":
+        return 1 - (1 - values) ** figure.periods
+    return values * figure.periods
 
 
 def _strays(values: Floats, figure: Figure) -> Flags:
@@ -163,7 +176,8 @@ def _number(table: Table, role: Role, given: Any, unit: str | None) -> float:
     return value
 
 
-def _numbers(table: Table, role: Role, column: str) -> Floats:
+def _numbers(check: Check, role: Role, column: str) -> Floats:
+    table = check.table
     need: Any = "amounts" if role.unit == "amount" else "must"
     try:
         return table.numbers(column, need=need).to_numpy(float, copy=True)
@@ -174,7 +188,11 @@ def _numbers(table: Table, role: Role, column: str) -> Floats:
         if len(texts) > MOST_TEXTS or not any(re.search(r"\d", cell) for cell in cells):
             raise
         rest = table.told(missing=[f"{column}={text}" for text in texts])
-        return rest.numbers(column, need=need).to_numpy(float, copy=True)
+    except InputError:
+        if role.unit != "amount" or (kept := in_one_currency(check, column)) is None:
+            raise
+        rest = kept
+    return rest.numbers(column, need=need).to_numpy(float, copy=True)
 
 
 def _are_debits(values: Floats) -> bool:

@@ -73,6 +73,8 @@ class Check:
         self.answers: Mapping[str, Any] = answers
         self.notes: list[str] = []
         self.questions: list[str] = []
+        # The scale that each column of amounts gives itself, if any, in either table.
+        self.scales: dict[str, str | None] = {}
         self._begin(as_table(data))
         rules = self.table.conventions
         pairs = [*rules.missing, *rules.zero, *rules.unit, *self.said("fill"), *self.said("only")]
@@ -101,6 +103,11 @@ class Check:
         other._begin(table)
         other._about = f"{about}: "
         return other
+
+    @property
+    def is_first(self) -> bool:
+        """Whether this is the study's own table, whose rows the user can select."""
+        return not self._about
 
     def said(self, answer: str) -> list[str]:
         return [str(each) for each in as_list(self.answers.get(answer))]

@@ -20,6 +20,8 @@ class Role:
     likely: float = 1
     # A blank is asked about; or is 0, if no cell says 0 in so many words; or stays a blank.
     blank: Literal["asked", "zero", "allowed"] = "asked"
+    # How a figure for a shorter period becomes the yearly one that the role wants.
+    yearly: Literal["multiplied", "compounded"] | None = None
     # Whether one number may stand for every row.
     constant: bool = False
     # Patterns for the whole name, and for each cell, of a column that plainly has this role.
@@ -50,5 +52,5 @@ INTEREST_RATE = Role(
     high=20,
     usual=(0.0015, 0.35),
     likely=3,
-    unlike=(r"monthly|mensuel\w*|mensual|monatlich\w*|mensile|mensal|daily", "a rate per period"),
+    yearly="multiplied",
 )

@@ -6,20 +6,15 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, InputError, argument, one_of, some_names
+from creditbook.checks import Floats, InputError, argument, one_of
 from creditbook.reading.conventions import fold, quote, words_of
 from creditbook.reading.numbers import CURRENCIES
 from creditbook.reading.totals import find_totals, label_of
+from creditbook.studies.checking.amounts import cell_currencies
 from creditbook.studies.checking.check import Check, is_none
 from creditbook.studies.checking.identifiers import Codes, discrete_columns, identifier, named_as
 from creditbook.studies.checking.role import Role
 
-_CURRENCY = r"\b(currency|curr|ccy|devise|monnaie|wa?e?hrung|moneda|moeda|divisa|valuta|waluta)\b"
-_SCALES = {
-    "cents": r"(?<!per )\b(cents|centimes|pence)\b",
-    "thousands": r"\b(k|k ?(eur|usd|gbp)|teur|tsd|thousands?|milliers?|000s?)\b",
-    "millions": r"\b(m|mn|mio|m ?(eur|usd|gbp)|millions?)\b",
-}
 # A column with more dates than this gives those of the loans, and not those of snapshots.
 MOST_SNAPSHOTS = 120
 _REPORTED = (
@@ -65,7 +60,12 @@ def choose_rows(check: Check) -> None:
             raise InputError(f"`only` takes a column and a value, as in currency=EUR; got {name}.")
         wanted.setdefault(table.name(name), []).append(value)
     for name, values in wanted.items():
-        check.leave_out(~table.matches(name, values), f"{name} is not {' or '.join(values)}")
+        kept = table.matches(name, values)
+        if currencies := [CURRENCIES[fold(each)] for each in values if fold(each) in CURRENCIES]:
+            signs = [word for word, each in CURRENCIES.items() if each in currencies]
+            kept = table.matches(name, [*values, *signs])
+            kept = kept | cell_currencies(table, name).isin(currencies).to_numpy()
+        check.leave_out(~kept, f"{name} is not {' or '.join(values)}")
 
 
 def ask_of_unnamed(check: Check, roles: Iterable[Role]) -> None:
@@ -79,43 +79,6 @@ def ask_of_unnamed(check: Check, roles: Iterable[Role]) -> None:
                 finding = f"Column {name!r} seems to give {role.noun}, and no option names it"
                 check.doubt(name, finding, f"Give {argument(role.name, name)}")
                 break
-
-
-def ask_of_currencies(check: Check, amounts: list[str]) -> None:
-    """The columns of `amounts` must be in one currency, and on one scale."""
-    table = check.table
-    currencies = {name: _currency_of(check, name) for name in amounts}
-    scales = {
-        name: next((s for s, word in _SCALES.items() if re.search(word, words_of(name))), "units")
-        for name in amounts
-    }
-    for shown in ({name: each for name, each in currencies.items() if each}, scales):
-        if len(set(shown.values())) > 1:
-            listed = " and ".join(f"{name!r} is in {unit}" for name, unit in shown.items())
-            check.doubt(list(shown)[-1], f"Column {listed}", "Convert one of them")
-    if all(currencies.values()):
-        return
-    for name in check.spare:
-        top = table.frame[name].head(50).dropna()
-        named = re.search(_CURRENCY, words_of(name))
-        if not named and (top.empty or not all(fold(cell) in CURRENCIES for cell in top)):
-            continue
-        found = table.labels(name)[check.used].dropna().astype(str)
-        counts = found.groupby(found.map(lambda c: CURRENCIES.get(fold(c), fold(c)))).agg("first")
-        if 1 < len(counts) <= 60 and not re.search(r"rate|taux|cours|kurs|amount", fold(name)):
-            other = (table.labels(name) != found.iloc[0]).to_numpy() & check.used
-            check.doubt(
-                name,
-                f"Column {name!r} holds {some_names(map(quote, counts))}, and amounts in different "
-                f"currencies cannot be added: {check.where(other)} differ from the first",
-                f"Convert them, or give {argument('only', f'{name}={found.iloc[0]}')}",
-            )
-
-
-def _currency_of(check: Check, column: str) -> str:
-    words = [*words_of(column).split(), *re.findall("[€$£¥]", column)]
-    named = (CURRENCIES[word] for word in words if word in CURRENCIES)
-    return check.table.units.get(column) or next(named, "")
 
 
 def owners_of_loans(check: Check, given: str | None, sizes: Floats) -> tuple[str, Codes] | None:

@@ -7,6 +7,7 @@ import numpy as np
 from creditbook.checks import Floats, InputError, argument
 from creditbook.reading.conventions import fold, words_of
 from creditbook.reading.numbers import UNITS
+from creditbook.studies.checking.amounts import PER_UNIT, scale_of
 from creditbook.studies.checking.check import Check, Flags
 from creditbook.studies.checking.role import Role
 
@@ -27,6 +28,14 @@ _NAMED = {
 ENOUGH = 20
 # The unit of a column that writes some of its rates as fractions, and others as percentages.
 MIXED = "mixed"
+# How many of each period make a year, and the words of a name that suggest it.
+PERIODS = {"quarterly": 4, "monthly": 12, "weekly": 52, "daily": 365}
+_NAMED_PERIODS = {
+    "quarterly": r"quarterly|trimestriel\w*|per quarter",
+    "monthly": r"monthly|mensuel\w*|mensual|monatlich\w*|mensile|mensal|per month|par mois",
+    "weekly": r"weekly|hebdo\w*|per week",
+    "daily": r"daily|journalier\w*|per day",
+}
 
 
 def said_unit(check: Check, column: str) -> str | None:
@@ -62,9 +71,36 @@ def _like_percentages(role: Role, values: Floats) -> Flags:
     return (values > role.usual[1]) & (values <= 100 * role.usual[1])
 
 
+def periods_in_a_year(check: Check, role: Role, column: str) -> int | None:
+    """Of a column whose role is yearly, and whose name may say otherwise. None if that is asked."""
+    said = check.table.said_of(column, check.table.conventions.unit)
+    if given := [PERIODS[each] for each in said if each in PERIODS]:
+        check.note(f"Column {column!r} has {given[-1]} periods in a year, as you said.")
+        return given[-1]
+    for period, words in _NAMED_PERIODS.items():
+        if re.search(rf"\b({words})\b", words_of(column)):
+            convert = f"Give {argument('unit', f'{column}={period}')} to turn it into {role.noun}"
+            check.doubt(column, f"Column {column!r} is named like a {period} figure", convert)
+            return 1 if check.names("accept", column) else None
+    return 1
+
+
+def is_bare(check: Check, column: str) -> bool:
+    """Whether nothing but the size of its numbers gives the unit of a column of rates."""
+    table = check.table
+    shown = table.units.get(column) or table.declared.rate_units.get(column)
+    told = table.conventions.rate_unit or said_unit(check, column)
+    return not (shown or told or named_unit(column, PER_WHOLE))
+
+
 def named_unit(column: str, among: dict) -> str | None:
     words = words_of(column) + " %" * ("%" in column)
     return next((unit for unit in _NAMED if unit in among and re.search(_NAMED[unit], words)), None)
+
+
+def names_a_duration(column: str) -> bool:
+    spans = r"\b(age|term|tenor|tenure|time|duration|duree|maturit\w+|seniority|anciennete)\b"
+    return bool(named_unit(column, PER_YEAR) or re.search(spans, words_of(column)))
 
 
 def divisor(check: Check, role: Role, column: str, values: Floats, written: str) -> float | None:
@@ -72,10 +108,11 @@ def divisor(check: Check, role: Role, column: str, values: Floats, written: str)
 
     `written` is the unit that its cells show.
     """
+    known = values[check.used & np.isfinite(values)]
     if role.unit == "amount":
         if written == "%" or written in PER_YEAR:
             raise InputError(f"Column {column!r} is in {written}, and {role.noun} is an amount.")
-        return 1
+        return PER_UNIT.get(scale_of(check, column, known) or "")
     among = PER_WHOLE if role.unit == "fraction" else PER_YEAR
     said = said_unit(check, column)
     if written == "%" and role.unit == "fraction":
@@ -86,7 +123,6 @@ def divisor(check: Check, role: Role, column: str, values: Floats, written: str)
         )
     if written and said and written != said:
         raise InputError(f"Column {column!r} is in {written}, and `unit` says {said}.")
-    known = values[check.used & np.isfinite(values)]
     find = _of_fractions if role.unit == "fraction" else _of_durations
     unit = written or said or find(check, role, column, known)
     return None if unit is None else among[unit] / among[role.unit]

@@ -11,9 +11,10 @@ from creditbook.losses.lgd.recovery_curves import project_lgd, recovery_curve
 from creditbook.losses.lgd.workout import DAYS_IN_YEAR, KINDS, workout_faults, workout_lgd
 from creditbook.reading import Table
 from creditbook.reading.conventions import TEXT
+from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import REALISED_LGD, Role
-from creditbook.studies.checking.rows import ask_of_currencies, choose_rows
+from creditbook.studies.checking.rows import choose_rows
 from creditbook.studies.lgd.columns import Names, find, key, linking_columns, means
 from creditbook.studies.lgd.inputs import OWED, Measured, outgoings
 from creditbook.studies.lgd.open_cases import workouts

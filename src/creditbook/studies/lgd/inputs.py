@@ -8,11 +8,12 @@ import pandas as pd
 from creditbook.checks import Floats, argument
 from creditbook.losses.lgd.realised import realised_lgd
 from creditbook.studies.borrowers import note_repeats
+from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.identifiers import Codes, named_as, repeated_identifier
 from creditbook.studies.checking.role import EXPOSURE, REALISED_LGD, Role
-from creditbook.studies.checking.rows import ask_of_currencies, ask_of_unnamed, to_keep_one_date
+from creditbook.studies.checking.rows import ask_of_unnamed, to_keep_one_date
 from creditbook.studies.lgd.columns import Names
 from creditbook.studies.lgd.open_cases import workouts
 from creditbook.studies.run import Run

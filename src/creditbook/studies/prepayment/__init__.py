@@ -13,9 +13,10 @@ from creditbook.checks import InputError, in_range
 from creditbook.loans.histories import months_between
 from creditbook.reading import Table
 from creditbook.studies import run as runs
+from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Answers
-from creditbook.studies.checking.rows import ask_of_currencies, ask_of_unnamed
+from creditbook.studies.checking.rows import ask_of_unnamed
 from creditbook.studies.prepayment import inputs
 from creditbook.studies.prepayment.panels import Rows, fold_panel
 from creditbook.studies.prepayment.report import write_up

@@ -82,9 +82,9 @@ def provisions_study(
 
     `pd` (over twelve months), `lgd`, `rate` (yearly) and `term` (months left) each name a column or
     are one number. Rates are fractions, except in the columns that `percent` names, and amounts are
-    in the unit of `exposure`. `scenarios` is a TOML file. Whatever is left as None takes a default
-    that the report lists, and that `result["assumptions"]` holds. `result.scores` has each loan's
-    figures. With `as_of`, the date of the tape, `term` may be a column of maturity dates.
+    in the currency of `exposure`. `scenarios` is a TOML file. Whatever is left as None takes a
+    default that the report lists, and that `result["assumptions"]` holds. `result.scores` has each
+    loan's figures. With `as_of`, the date of the tape, `term` may be a column of maturity dates.
 
     `curves`, a table or a file with `grade`, `year` and `cumulative_pd`, shapes the years after the
     first by each loan's `grade`. It may also be what `losses.cumulative_default` returns. `limit`

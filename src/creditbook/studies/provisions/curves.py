@@ -16,7 +16,7 @@ from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Check, Flags
 from creditbook.studies.checking.role import Role
 from creditbook.studies.checking.rows import choose_rows
-from creditbook.studies.checking.units import named_unit, said_unit
+from creditbook.studies.checking.units import is_bare
 from creditbook.studies.provisions.labels import Places, places
 
 GRADE = r"(risk |internal )?(grade|rating|note|notation|class|classe)( de risque)?"
@@ -217,8 +217,7 @@ def _with_unit(file: Check, column: str) -> Check:
     table = file.table
     with file.reading():
         above = (table.numbers(column)[file.used] > 1.5).sum()
-        told = table.units.get(column) or table.conventions.rate_unit or said_unit(file, column)
-        if above > 1 and not (told or named_unit(column, {"percent": 1, "bp": 1})):
+        if above > 1 and is_bare(file, column):
             file.note(f"Column {column!r} is read in percent, since no PD is above 1.")
             file.table = table.told(unit=[f"{column}=percent"])
     return file

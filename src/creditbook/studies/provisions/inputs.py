@@ -15,13 +15,15 @@ from creditbook.losses.exposure.conversion import exposure_at_default
 from creditbook.losses.provisions.stages import BACKSTOP_DAYS, DEFAULT_DAYS
 from creditbook.reading import Table
 from creditbook.reading.conventions import fold
+from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import Figure, held, is_number, read
-from creditbook.studies.checking.check import Flags
+from creditbook.studies.checking.check import Flags, as_list
 from creditbook.studies.checking.identifiers import Codes
 from creditbook.studies.checking.role import EXPOSURE, INTEREST_RATE, REALISED_LGD, Role
-from creditbook.studies.checking.rows import ask_of_currencies, ask_of_unnamed, owners_of_loans
+from creditbook.studies.checking.rows import ask_of_unnamed, owners_of_loans
 from creditbook.studies.provisions.curves import read_curves
 from creditbook.studies.provisions.labels import Places, read_classes
+from creditbook.studies.provisions.small_pds import ask_if_percentages
 from creditbook.studies.provisions.states import ask_of_states
 from creditbook.studies.run import Run
 
@@ -42,7 +44,8 @@ PD = Role(
     1,
     usual=(0, 0.25),
     constant=True,
-    unlike=(r"lifetime|cumul\w*|monthly|mensuel\w*", "a PD over another span"),
+    yearly="compounded",
+    unlike=(r"lifetime|cumul\w*", "a PD over another span"),
 )
 TERM = Role(
     "term",
@@ -187,6 +190,7 @@ def read_figures(
                 figures[name] = _term(run, given[name], as_of, term_unit)
             else:
                 figures[name] = read(run, role, given[name])
+    ask_if_percentages(run, figures, as_list(given["percent"]))
     amounts = (given[name] for name in ("exposure", "limit"))
     ask_of_currencies(run, [run.column(each) for each in amounts if each is not None])
     # The stages of the accounts, or both of the tests, leave nothing to ask.

@@ -105,7 +105,7 @@ def tape(found: Provisions, sources: Mapping[str, str], money: Money) -> Section
         lines.loc["In the file"] = lines.sum()
         parts.append(_table(lines.rename_axis(None), "From the file to the totals.", money))
     else:
-        parts.append("Every loan is in every total. Amounts are in the unit of the exposures.")
+        parts.append("Every loan is in every total. Amounts are in the currency of the exposures.")
     return Section("The loans", parts)
 
 

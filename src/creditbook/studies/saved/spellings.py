@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 
 from creditbook.checks import Floats, InputError, argument, in_range, some_names
+from creditbook.loans.amortisation import MAX_TERM
 from creditbook.reading import Table
 from creditbook.reading.conventions import quote
 from creditbook.reading.labels import respelt
 from creditbook.studies.checking.cells import is_run
 from creditbook.studies.checking.check import Check, Flags
-from creditbook.studies.checking.units import PER_WHOLE, PER_YEAR, said_unit
+from creditbook.studies.checking.units import PER_WHOLE, PER_YEAR, names_a_duration, said_unit
 
 # It takes this many values to judge a column's size, and this factor to doubt its unit.
 ENOUGH, FAR = 20, 8
+# Within the range of the fit, it takes this factor, which is nearer to 100 than to 10.
+SELECTED = 32
 # Fewer values than this, however large, may be honest.
 FEWEST_IN_A_PART = 5
 
@@ -70,7 +73,7 @@ def numbers_like(check: Check, name: str, fitted: Magnitude | None) -> pd.Series
     known = values.isin(fitted.codes).to_numpy()
     suspects = _suspects(values.to_numpy()[~known & check.used], fitted)
     quantities = ~known & ~values.isin(suspects).to_numpy()
-    factor = _factor(check, column, fitted, _sizes(values.to_numpy()[quantities & check.used]))
+    factor = _factor(check, column, fitted, values.to_numpy()[quantities & check.used])
     if suspects and not check.names("accept", column):
         answer = argument("missing", [f"{column}={code:.12g}" for code in suspects])
         check.doubt(
@@ -132,10 +135,10 @@ def _suspects(values: Floats, fitted: Magnitude) -> list[float]:
     ][:10]
 
 
-def _factor(check: Check, name: str, fitted: Magnitude, sizes: Floats) -> float:
+def _factor(check: Check, name: str, fitted: Magnitude, values: Floats) -> float:
     """What turns the column's numbers into those of the fit."""
     written, said = check.table.units.get(name, ""), said_unit(check, name)
-    if not len(sizes):
+    if not len(sizes := _sizes(values)):
         return 1
     if {written, fitted.unit} == {"", "%"}:
         return _percent_factor(check, name, fitted, sizes, said)
@@ -150,7 +153,7 @@ def _factor(check: Check, name: str, fitted: Magnitude, sizes: Floats) -> float:
         )
     median = factor * _median(sizes)
     if len(sizes) >= ENOUGH:
-        far = not _near(median, fitted.median)
+        far = not (_near(median, fitted.median) or _is_a_selection(name, fitted, factor * values))
     else:
         # One or two large values may be honest. More are, unless another unit explains them all.
         beyond = FAR * fitted.largest < factor * sizes.min()
@@ -167,6 +170,19 @@ def _factor(check: Check, name: str, fitted: Magnitude, sizes: Floats) -> float:
             otherwise,
         )
     return factor
+
+
+def _is_a_selection(name: str, fitted: Magnitude, values: Floats) -> bool:
+    """Whether values are a part of what the model saw, such as its safest firms, and in its unit.
+
+    Only the units of time are closer to each other than `SELECTED` allows.
+    """
+    counts_time = fitted.largest <= MAX_TERM and not fitted.median % 1 and not fitted.largest % 1
+    if not fitted.span or counts_time or fitted.unit in PER_YEAR or names_a_duration(name):
+        return False
+    known, (low, high) = values[np.isfinite(values)], fitted.span
+    inside = ((known >= low) & (known <= high)).mean() >= 0.9
+    return bool(inside) and _near(_median(_sizes(known)), fitted.median, SELECTED)
 
 
 def _percent_factor(
@@ -194,8 +210,8 @@ def _percent_factor(
     return factors[likely[0]]
 
 
-def _near(size: float, other: float) -> bool:
-    return size / FAR < other and other / FAR < size
+def _near(size: float, other: float, factor: float = FAR) -> bool:
+    return size / factor < other and other / factor < size
 
 
 def _sizes(values: Floats) -> Floats:

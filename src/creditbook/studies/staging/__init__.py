@@ -11,10 +11,10 @@ import pandas as pd
 
 from creditbook.reading import Table
 from creditbook.reading.manifest import checksum
+from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Answers
 from creditbook.studies.checking.role import EXPOSURE
-from creditbook.studies.checking.rows import ask_of_currencies
 from creditbook.studies.dated import timing
 from creditbook.studies.default_inputs import default_inputs
 from creditbook.studies.groups import groups
