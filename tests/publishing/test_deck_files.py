@@ -44,18 +44,23 @@ large?
 It is small, at {eval}`rate`.
 """
 PLAN = """\
-## A loan
-
-**Week 3.**
+### Week 3: a loan
 
 | Minutes | Slides | In class |
 |---|---|---|
 | 25 | {slides}`Odds <loan the-odds>` | Run {cell}`the sum <loan total>`. |
 
-Mistakes to expect:
+Mistakes that the exercises' checks name:
 
 - Giving a percent.
+
+Others to listen for:
+
 - Forgetting the cost.
+
+### Week 4: another loan
+
+- Giving up.
 """
 FIGURE = (
     '<figure class="cb-figure"><svg viewBox="0 0 460 266"></svg>'
@@ -160,7 +165,7 @@ def test_what_a_figure_holds_for_phones_is_left_out(build, drawn):
 
 def test_the_notes_are_the_lesson_plan_and_then_the_decks_own(build):
     notes = [texts(each, "p") for each in build().select(".notes")]
-    assert notes[:2] == [[], ["Odds (week 3, 25 minutes). Run the sum."]]
+    assert notes[:2] == [[], ["Odds (25 minutes). Run the sum."]]
     assert notes[2] == [
         "Odds (continued). Run the sum.",
         "Mistake to expect. Giving a percent.",

@@ -180,9 +180,7 @@ def _planned_notes(slides: list[Slide], plan: Plan) -> Iterator[str]:
     for slide in slides:
         step, notes = starts.get(slide.id, step), []
         if step:
-            when = (
-                f"week {step.week}, {step.minutes} minutes" if slide.id in starts else "continued"
-            )
+            when = f"{step.minutes} minutes" if slide.id in starts else "continued"
             notes.append(f"**{step.topic}** ({when}). {step.advice}")
         if slide is slides[-1]:
             notes += [f"**Mistake to expect.** {mistake}" for mistake in plan.mistakes]

@@ -85,7 +85,8 @@ def _offer_decks(app: Sphinx, doctree: nodes.document) -> None:
         offers = next(each for each in doctree.findall(nodes.raw) if "cb-download" in each.astext())
         links = ""
         for name, title in decks.items():
-            words = "Slides" if len(decks) == 1 else f"Slides: {escape(title)}"
+            # A title reads "Week 3: A rating scale", and the part before the colon is enough.
+            words = f"Slides: {escape(title.partition(':')[0])}"
             links += f' · <a href="../{address("slides", name)}">{words}</a>'
         offers[:] = [nodes.Text(offers.astext().replace("</p>", f"{links}</p>"))]
 

@@ -3,19 +3,19 @@
 import re
 from dataclasses import dataclass
 
-_WEEK_OR_STEP = re.compile(
-    r"^\*\*Week (?P<week>\d+)\b"
-    r"|^\| (?P<minutes>\d+) \| \{slides\}`(?P<topic>[^`]+) <(?P<deck>[\w-]+) ?(?P<slide>[\w-]*)>`"
+_STEP = re.compile(
+    r"^\| (?P<minutes>\d+) \| \{slides\}`(?P<topic>[^`]+) <(?P<deck>[\w-]+) ?(?P<slide>[\w-]*)>`"
     r" \| (?P<advice>.*) \|$",
     re.MULTILINE,
 )
+# An item of a list, with the indented lines that continue it.
+_ITEM = re.compile(r"^- (.*(?:\n  .*)*)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Step:
     """A row of a plan. It lasts from `slide`, which is empty for the cover, to the next row's."""
 
-    week: int
     minutes: int
     topic: str
     slide: str
@@ -30,15 +30,12 @@ class Plan:
 
 def plan_of(deck: str, teaching: str) -> Plan:
     """The plan in the section of `teaching` whose rows link to the slides of `deck`, if any."""
-    for section in re.split(r"(?m)^## ", teaching):
-        steps, week = [], 0
-        for row in _WEEK_OR_STEP.finditer(section):
-            week = int(row["week"] or week)
-            if row["deck"] == deck:
-                steps.append(
-                    Step(week, int(row["minutes"]), row["topic"], row["slide"], row["advice"])
-                )
+    for section in re.split(r"(?m)^#+ ", teaching):
+        steps = [
+            Step(int(row["minutes"]), row["topic"], row["slide"], row["advice"])
+            for row in _STEP.finditer(section)
+            if row["deck"] == deck
+        ]
         if steps:
-            listed = section.partition("Mistakes to expect:")[2].strip().partition("\n\n")[0]
-            return Plan(steps, re.split(r"(?m)^- ", listed)[1:])
+            return Plan(steps, _ITEM.findall(section))
     return Plan([], [])
