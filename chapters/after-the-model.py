@@ -172,7 +172,7 @@ level_p_value = scoring.binomial_test(observed, len(later_years), mean_prob)
 print(f"Synthetic: {observed:,} defaults, where {expected:,.0f} were expected")
 print(f"p-value {show.p_value(level_p_value)}")
 
-# %% tags=["hide-input"] label="two-failures"
+# %% tags=["hide-input"]
 ranking = "has weakened" if ranking_p_value < 0.05 else "shows no clear fall"
 level = "are too low" if level_p_value < 0.05 else "are not shown to be too low"
 show.say(
@@ -276,7 +276,7 @@ moved = {}
 for name in ["default_prob", *form_lines]:
     moved[name] = scoring.drift_table(old_loans[name], new_loans[name], bins)
 
-# %% tags=["hide-input"] label="stability"
+# %% tags=["hide-input"]
 psi = pd.Series({name: table["psi"].sum() for name, table in moved.items()})
 after_the_model.tables.stability(
     moved,
@@ -293,7 +293,7 @@ after_the_model.tables.stability(
 #     about $(G - 1)(1/n_1 + 1/n_2)$. With ten bins, that is 0.18 for two samples of 100, and 0.0018
 #     for two of 10,000.
 
-# %% tags=["hide-input"] label="psi-reading"
+# %% tags=["hide-input"]
 suspects = [name for name in form_lines if psi[name] > 0.1]
 show.say(
     f"""The twin's PDs have a PSI of {psi["default_prob"]:.3f}, which the rule {"lets pass" if psi["default_prob"] <= 0.1 else "flags"}.

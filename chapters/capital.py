@@ -191,7 +191,7 @@ countercyclical = 0.01  # extra capital that is asked of all banks in a boom
 # debt. The hotel's arrears are large enough, but have not lasted long enough. The shipyard has missed
 # nothing, and is in default by the second test.
 
-# %% label="default"
+# %%
 firms = ["Printer", "Garage", "Hotel", "Shipyard"]
 arrears = pd.Series([6_000, 800, 6_000, 0], index=firms)
 days_late = pd.Series([120, 120, 60, 0], index=firms)
@@ -296,7 +296,7 @@ capital.tables.balance_sheet(
 # {eval}`f"{equity:g} + 8 + 11 = €{equity + 19:g}m"`, which is
 # {eval}`f"{(equity + 19) / assets:.1%}"` of the assets.
 
-# %% tags=["hide-input"] label="who-pays"
+# %% tags=["hide-input"]
 show.figure(
     capital.plots.who_pays(funding),
     "In the invented bank, each kind of capital is used up before a loss reaches the next.",
@@ -362,7 +362,7 @@ show.figure(
 book = capital.loan_book(mortgage_lgd, sme_maturity)
 exposure = book["exposure"]
 
-# %% tags=["hide-input"] label="book"
+# %% tags=["hide-input"]
 capital.tables.portfolios(
     book,
     "The invented bank's loans. The exposure is what the borrowers owe, and the rating is an agency's.",
@@ -520,7 +520,7 @@ capital.tables.weighted(
 # [^correlations]: CRE31.5, 31.8 and 31.14 to 31.16. For loans to the largest financial firms, CRE31.7
 #     multiplies the first correlation by 1.25.
 
-# %% label="bad-years"
+# %%
 correlations = {
     "Firms": losses.asset_correlation(0.01, "corporate"),
     "Smallest SMEs": losses.asset_correlation(0.01, "sme", sales=5e6),
@@ -537,7 +537,7 @@ for name, correlation in correlations.items():
 # as for credit cards. The figure shows the correlations at other PDs. Two of the lines are flat, and
 # the other three fall, because a borrower that is already weak needs no recession to fail.
 
-# %% tags=["hide-input"] label="correlations"
+# %% tags=["hide-input"]
 show.figure(
     capital.plots.correlations(),
     "The rules set the correlation by the class of the loan and, in three classes, by its PD.",
@@ -596,7 +596,7 @@ show.figure(
 # 0.1375 / 0.794 = 0.173, not far from the 0.15 of our example. A three-year loan has
 # $m = 1 + 2 \times 0.173 = 1.346$.
 
-# %% label="maturity-by-hand"
+# %%
 slope = (0.11852 - 0.05478 * np.log(0.01)) ** 2
 yearly_step = slope / (1 - 1.5 * slope)
 print(f"By hand:         {1 + (3 - 1) * yearly_step:.3f}")
@@ -605,7 +605,7 @@ print(f"From creditbook: {losses.maturity_adjustment(0.01, 3):.3f}")
 # %% [markdown]
 # The step depends on the PD. Let us draw the adjustment for a safe, a middling and a weak borrower.
 
-# %% label="maturity"
+# %%
 maturities = np.linspace(1, 5, 9)
 figure, axes = plt.subplots()
 for default_prob, dashes in [(0.001, "-"), (0.01, "--"), (0.1, ":")]:
@@ -698,7 +698,7 @@ show.exercise("maturity-factor")
 #     Collateral is counted at less than its market value. A card that is paid off every month has a
 #     PD floor of 0.05%.
 
-# %% label="input-floors"
+# %%
 old_weight = losses.irb_risk_weight(0.0001, 0.10, rules="basel2")
 new_weight = losses.irb_risk_weight(0.0001, 0.10)
 at_the_floors = losses.irb_risk_weight(0.0005, 0.25)
@@ -716,7 +716,7 @@ print(f"Today, given 0.05% and 25%:   {at_the_floors:.1%}")
 # `mortgage_lgd` and `sme_maturity`. Its PD for other banks is below the floor, and will be raised to
 # 0.05%. The state's is lower still, but a sovereign has no floor.
 
-# %% tags=["hide-input"] label="inputs"
+# %% tags=["hide-input"]
 capital.tables.inputs(
     book,
     "The invented bank's inputs, before any floor. The first three LGDs and maturities are the foundation "
@@ -749,7 +749,7 @@ for name, portfolio in book.iterrows():
     )
 irb_credit_rwa = (irb_weights * exposure).sum()
 
-# %% tags=["hide-input"] label="irb"
+# %% tags=["hide-input"]
 capital.tables.weighted(
     exposure,
     irb_weights,
@@ -791,7 +791,7 @@ show.figure(
 # [^others]: Annex 3 of chapter 1's study gives this rule for Basel II {cite:p}`creditpopulaire`. It is
 #     now in the CRR's Article 92.
 
-# %% label="totals"
+# %%
 market_charge = 0.8
 operational_charge = 5.2
 other_rwa = 12.5 * (market_charge + operational_charge)
@@ -836,7 +836,7 @@ print(f"Standardised:  {standard_credit_rwa:.2f} + 75 = €{standard_rwa:.2f}m")
 #     temporary reliefs that we leave out. The Basel text's own timetable, in RBC90.1, is two years
 #     earlier.
 
-# %% label="floored"
+# %%
 least_rwa = floor_share * standard_rwa
 rwa = max(modelled_rwa, least_rwa)
 print(f"By the models:   €{modelled_rwa:.2f}m")
@@ -855,7 +855,7 @@ show.say(capital.sentences.floor(modelled_rwa, least_rwa))
 # standardised RWA, and the line is what its models give. The bank must use whichever is higher. So its
 # RWA can rise from one year to the next, although not one of its loans has changed.
 
-# %% tags=["hide-input"] label="phase-in"
+# %% tags=["hide-input"]
 show.figure(
     capital.plots.phase_in(modelled_rwa, standard_rwa),
     "The output floor of the invented bank, year by year. It binds wherever a bar passes the line.",
@@ -906,7 +906,7 @@ basel_2 = losses.irb_risk_weight(
 basel_3 = losses.irb_risk_weight(delsol_prob, asset_class="sme", sales=sales)
 crr_3 = basel_3 * losses.sme_supporting_factor(1_000_000)
 
-# %% tags=["hide-input"] label="rule-books"
+# %% tags=["hide-input"]
 rule_books = {
     "Basel I": 1.0,
     "Basel II, standardised": credit_populaire.standardised_weight("A"),
@@ -954,7 +954,7 @@ credit_populaire.tables.capital(
 #     each grade's PD that stays still. Borrowers are moved to worse grades in a recession, so a real
 #     bank's RWA do rise somewhat.
 
-# %% label="three-pds"
+# %%
 for grade_prob in [0.01, 0.02, 0.06]:
     grade_weight = losses.irb_risk_weight(grade_prob, 0.40)
     grade_capital = 0.08 * grade_weight * 100
@@ -975,7 +975,7 @@ for grade_prob in [0.01, 0.02, 0.06]:
 # second panel, the provisions lie below the expected loss that the capital rules assume in every good
 # year, and far above it in the bad ones.
 
-# %% tags=["hide-input"] label="cycle"
+# %% tags=["hide-input"]
 show.figure(
     capital.plots.cycle(
         [0.01] * 4 + [0.06] * 2 + [0.01] * 4, lgd=0.40, exposure=100
@@ -1029,7 +1029,7 @@ for name, portfolio in book.iterrows():
     )
 expected_loss = expected_losses.sum()
 
-# %% tags=["hide-input"] label="expected-losses"
+# %% tags=["hide-input"]
 capital.tables.amounts(
     expected_losses.to_dict() | {"Total": expected_loss},
     f"The invented bank's regulatory expected loss, to be set against provisions of €{provisions:g}m.",
@@ -1038,7 +1038,7 @@ capital.tables.amounts(
 # %% [markdown]
 # We can now finish counting the bank's capital.
 
-# %% label="tiers"
+# %%
 shortfall = max(expected_loss - provisions, 0)
 excess = max(provisions - expected_loss, 0)
 
@@ -1067,7 +1067,7 @@ show.exercise("cet1-ratio")
 #
 # We have the capital and we have the RWA, so we can divide one by the other.
 
-# %% label="ratios"
+# %%
 cet1_ratio = cet1 / rwa
 print(f"CET1 ratio:     {cet1_ratio:6.2%}, against a minimum of 4.5%")
 print(f"Tier 1 ratio:   {tier_1 / rwa:6.2%}, against a minimum of 6%")
@@ -1174,7 +1174,7 @@ needed["Leverage"] = 0.03 * assets
 
 spare = held - needed
 
-# %% tags=["hide-input"] label="tests"
+# %% tags=["hide-input"]
 capital.tables.requirements(
     held,
     needed,

@@ -76,7 +76,7 @@ interest_rate = 0.15  # a year, for discounting
 # A few bills are negative, because the customer has paid too much. Those cards owe nothing. A few
 # others are above the limit, and have nothing left to draw.
 
-# %% label="book"
+# %%
 cards = datasets.card_accounts()
 
 # clip(lower=0) turns each negative amount into zero.
@@ -143,7 +143,7 @@ print("From creditbook:", losses.realised_ccf(toy_drawn, 1_000, toy_at_default))
 #     bank changed a limit during the summer, that card's undrawn amount is wrong, and we cannot tell
 #     which cards those are.
 
-# %% label="mean"
+# %%
 defaulters = cards[cards["default"] == 1]
 had_room = defaulters["bill_apr"] < defaulters["limit"]
 sample = defaulters[had_room & (defaulters["bill_apr"] >= 0)]
@@ -229,7 +229,7 @@ show.table(
 # factors fan out, upwards as well as downwards. The nearly full cards on the left are said to lie in
 # the **region of instability** (*zone d'instabilité*).
 
-# %% tags=["hide-input"] label="funnel"
+# %% tags=["hide-input"]
 show.figure(
     exposure.plots.funnel(undrawn, factors),
     "Each dot is a card that defaulted. The less it had left to draw, the wilder its factor. "
@@ -496,7 +496,7 @@ show.figure(
 # The first is to ask whether the moves from month to month are possible. A customer who is not late
 # in April can be at most one month late in May. Let us see where such customers went.
 
-# %% label="moves"
+# %%
 for start, end in [("Apr", "May"), ("Aug", "Sep")]:
     next_code = codes.loc[codes[start] == 0, end]
     print(
@@ -515,7 +515,7 @@ for start, end in [("Apr", "May"), ("Aug", "Sep")]:
 # The second check is to set the column against another one. A customer who owes nothing can hardly be
 # late.
 
-# %% label="no-debt"
+# %%
 for month in ["Jul", "Aug", "Sep"]:
     owes_nothing = cards[f"bill_{month.lower()}"] <= 0
     late_for_nothing = (codes[month] > 0) & owes_nothing
@@ -688,7 +688,7 @@ show.figure(
 # in April, the chain forecasts the share in default four months later, and the column “Came” gives
 # the share that really was in default by August.
 
-# %% label="check"
+# %%
 april_state = states["Apr"].map(state_names)
 came = has_defaulted["Aug"].groupby(april_state).mean()
 four_months = pd.DataFrame({"Forecast": curves[4], "Came": came[curves.index]})
@@ -803,7 +803,7 @@ show.table(
 # and those whose factor cannot be measured. It also takes September's bill for a card that
 # defaulted earlier.
 
-# %% label="strict"
+# %%
 sank = (codes["Apr"] < default_code) & (codes["Sep"] >= default_code)
 measurable = (cards["bill_apr"] >= 0) & (cards["bill_apr"] < cards["limit"])
 sunk = cards[sank & measurable]
@@ -820,7 +820,7 @@ print(f"Deep in arrears: {strict.weighted:.2f} on {strict.lines} cards")
 # we have already found. The third gives every card the floored mean, {eval}`f"{floored:.2f}"`, and
 # the fourth gives every card this new factor, {eval}`f"{strict.weighted:.2f}"`.
 
-# %% tags=["hide-input"] label="choices"
+# %% tags=["hide-input"]
 exposures_by = {
     "Today's balance": balance_now,
     "Our pools": best_estimate,

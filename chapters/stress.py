@@ -152,7 +152,7 @@ print(f"Mean PD: {(shares * model_probs).sum():.2%}")
 # function is zero. We ask it for the mean in the input `long_run_rate`,
 # {eval}`f"{100 * long_run_rate:g}%"`.
 
-# %% label="shift"
+# %%
 log_odds = special.logit(model_probs)  # ln(p / (1 - p))
 
 
@@ -232,7 +232,7 @@ def rated_prob(year_prob):
 
 past_rates = np.array([1, 1, 2, 5, 4, 3, 1, 1, 1, 1]) / 100
 
-# %% tags=["hide-input"] label="philosophy"
+# %% tags=["hide-input"]
 show.figure(
     stress.plots.philosophy(past_rates, long_run_rate, rated_prob(past_rates)),
     "The invented bank's ten years. Perfect point-in-time PDs would follow the bars, and "
@@ -361,7 +361,7 @@ print(f"From creditbook: rate {toy_link.predict(10):.1%}")
 # Now fit the real quarters, from 1991 to the end of the input `fit_until`, {eval}`f"{fit_until}"`.
 
 
-# %% label="link"
+# %%
 def link_until(year):
     seen = delinquency.index.year <= year
     return losses.fit_cycle_link(delinquency[seen], unemployment[seen])
@@ -600,7 +600,7 @@ weighted = (np.array(weights) * provisions).sum()
 print(f"By hand:         €{weighted:.2f}m")
 print(f"From creditbook: €{losses.scenario_average(provisions, weights):.2f}m")
 
-# %% tags=["hide-input"] label="scenarios"
+# %% tags=["hide-input"]
 first_probs = [outlook(level, link)[0] for level in levels]
 stress.tables.scenarios(
     levels,
@@ -620,7 +620,7 @@ stress.tables.scenarios(
 # itself does so, and a higher PD also sends more loans to stage 2. An average of points on such a
 # curve lies above the curve. So a bank must average the provisions, and not the economies.
 
-# %% tags=["hide-input"] label="curve"
+# %% tags=["hide-input"]
 curve_levels = np.arange(3, 8.1, 0.25)
 show.figure(
     stress.plots.provision_curve(
@@ -817,7 +817,7 @@ stress.tables.capital(
 # RWA. So the drop from the baseline to that line is the work of lost capital, and any further drop
 # is the work of heavier risk weights. The level line is the directors' promise, the input `hurdle`.
 
-# %% tags=["hide-input"] label="ratio"
+# %% tags=["hide-input"]
 baseline = with_capital(credit_losses(5, link))
 show.figure(
     stress.plots.ratios(baseline, adverse, hurdle),
@@ -870,7 +870,7 @@ def lowest_ratios(link):
 
 lowest = lowest_ratios(link)
 
-# %% tags=["hide-input"] label="breaking-point"
+# %% tags=["hide-input"]
 show.say(stress.sentences.breaking_point(lowest, hurdle))
 
 # %% [markdown]
@@ -886,7 +886,7 @@ show.say(stress.sentences.breaking_point(lowest, hurdle))
 # its answer with the delinquencies that came. This is a generous trial, since a real forecaster would
 # have had to guess the unemployment too.
 
-# %% label="misses"
+# %%
 early_link = link_until(2006)
 late_link = link_until(2019)
 
