@@ -21,7 +21,7 @@ dependencies:
   - matplotlib-base>=3.10
   - nbformat>=5.10
   - numpy>=2.1.3
-  - openpyxl>=3.1,<3.2
+  - openpyxl>=3.1
   - pandas>=2.2.3
   - platformdirs>=4
   - pooch>=1.8.2

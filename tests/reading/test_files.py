@@ -152,10 +152,25 @@ def test_a_first_accent_far_down_the_file_is_decoded(tmp_path, encoding):
     assert read_table(tmp_path / "f.csv").frame["firm"].iloc[-1] == "Hélène"
 
 
-def test_another_alphabet_is_read_in_the_encoding_that_is_given(tmp_path):
-    (tmp_path / "f.csv").write_bytes("имя,x\nМосква,1\n".encode("cp1251"))
-    given = read_table(tmp_path / "f.csv", conventions=Conventions(encoding="cp1251"))
-    assert given.labels("имя")[0] == "Москва"
+@pytest.mark.parametrize(
+    "form", ["town,x\n{},1\n", "<table><tr><td>town<td>x<tr><td>{}<td>1</table>"]
+)
+@pytest.mark.parametrize(
+    ("encoding", "town"),
+    [("cp1251", "Москва"), ("cp1253", "Αθήνα"), ("cp1256", "وهران"), ("gbk", "北京")],
+)
+def test_another_alphabet_is_asked_about_and_read_as_told(tmp_path, form, encoding, town):
+    (tmp_path / "f.csv").write_bytes(form.format(town).encode(encoding))
+    with pytest.raises(InputError, match="give `encoding`"):
+        read_table(tmp_path / "f.csv")
+    given = read_table(tmp_path / "f.csv", conventions=Conventions(encoding=encoding))
+    assert given.labels("town")[0] == town
+
+
+@pytest.mark.parametrize("label", ["créée", "«\u00a0Été\u00a0»", "operações", "€€€€", "Hyvää yötä"])
+def test_western_accents_side_by_side_are_no_other_alphabet(tmp_path, label):
+    (tmp_path / "f.csv").write_bytes(f"a;b\n{label};1\n".encode("cp1252"))
+    assert read_table(tmp_path / "f.csv").frame["a"][0] == label
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
@@ -190,6 +205,22 @@ def test_formulas_stored_as_zero_for_the_spreadsheet_to_compute_are_no_zeros(tmp
                 book.writestr(part, zeros.replace(b'fullCalcOnLoad="1"', request))
     assert read_table(tmp_path / "stale.xlsx").frame["y"].tolist() == ["#UNCALCULATED"] * 2
     assert read_table(tmp_path / "computed.xlsx").frame["y"].tolist() == [0, 0]
+
+
+def test_a_sheet_whose_cells_have_no_addresses_keeps_its_errors_and_hidden_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["x", "y"], [1, 5], [2, "#REF!"]]:
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.save(tmp_path / "made.xlsx")
+    with (
+        zipfile.ZipFile(tmp_path / "made.xlsx") as made,
+        zipfile.ZipFile(tmp_path / "f.xlsx", "w") as bare,
+    ):
+        for part in made.namelist():
+            bare.writestr(part, re.sub(rb' r="[A-Z]?\d"', b"", made.read(part)))
+    table = read_table(tmp_path / "f.xlsx")
+    assert (table.frame["y"].tolist(), table.declared.hidden_rows) == ([5, "#REF!"], [2])
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Each quick way of reading gives what the careful one does: values, messages and errors."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,6 +17,7 @@ from creditbook.reading import (
     quick_numbers,
     read_table,
     splitting,
+    totals,
 )
 from creditbook.reading.conventions import TEXT
 
@@ -34,12 +37,11 @@ def grid_of(blocks):
 
 CELLS = ["", "1,5", " é", "a b ", '"x;y"', '"a""b"', '"a"b"', 'a"b', '" a"', ' "a;"', '"', "# n"]
 CELLS += ['"two\nlines"', "\x0c", "\u2028"]
-ROWS = st.tuples(
-    st.sampled_from([3] * 12 + [0, 1, 2, 4]).flatmap(
-        lambda width: st.lists(st.sampled_from(CELLS), min_size=width, max_size=width)
-    ),
-    st.sampled_from(["\n", "\r\n", "\r"]),
-).map(lambda row: ";".join(row[0]) + row[1])
+ROWS = (
+    st.sampled_from([3] * 12 + [0, 1, 2, 4])
+    .flatmap(lambda width: st.lists(st.sampled_from(CELLS), min_size=width, max_size=width))
+    .map(lambda row: ";".join(row) + "\n")
+)
 
 
 @settings(max_examples=200)
@@ -86,7 +88,7 @@ SPELLINGS = {
     "percent": lambda n: f"{n / 1e4:.2f} %".replace(".", ","),
 }
 STRAYS = ["", "-", "n.d.", "90+", "0", "875", "4500", "1.234", "1,234", "2.5", "2,5", ",5", "5,"]
-STRAYS += ["1-2", "1,2,3", "5-", "(7)", "1e3", "inf", "5 %", "9" * 90]
+STRAYS += ["1-2", "1,2,3", "5-", "(7)", "1e3", "inf", "5 %", "1/2", "--5", "9" * 90]
 
 
 @settings(max_examples=60)
@@ -110,7 +112,9 @@ def test_a_column_read_at_once_is_as_its_cells_read_one_by_one(spelling, strays,
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(number_columns, "_quickly", lambda *_: None)
         careful = outcome(read)
-    assert outcome(read) == careful
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(quick_numbers, "_PART", 250)
+        assert outcome(read) == careful
 
 
 @given(st.lists(st.text("aZé e\u0301\u00a0\u200b\tœ€", max_size=4), min_size=1, max_size=6))
@@ -133,6 +137,26 @@ def test_a_column_converted_in_parts_keeps_its_order_and_its_blanks(monkeypatch)
     cells = [f"{n},5" if n % 7 else "" for n in range(600)]
     found = quick_numbers.read_alike(pd.Series(cells, dtype=TEXT), ["1,5"], "comma")
     np.testing.assert_array_equal(found, [n + 0.5 if n % 7 else np.nan for n in range(600)])
+
+
+@given(st.lists(st.text("abAB é", max_size=2), min_size=1, max_size=8))
+def test_labels_are_the_categories_that_pandas_makes(cells):
+    expected = pd.Categorical([cell.strip() or None for cell in cells])
+    found = Table(pd.DataFrame({"x": cells}, dtype=TEXT)).labels("x")
+    assert found.cat.categories.tolist() == expected.categories.tolist()
+    assert found.cat.codes.tolist() == expected.codes.tolist()
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6), st.lists(st.integers(2, 120), min_size=1, max_size=4), st.booleans())
+def test_the_search_for_subtotals_stops_only_where_none_can_follow(seed, sizes, above):
+    rng = np.random.default_rng(seed)
+    groups = [rng.lognormal(6, 1, size).round(2) for size in sizes]
+    owed = np.concatenate([*(np.r_[each, each.sum()] for each in groups), rng.uniform(1, 9, 99)])
+    sheet = totals._Sheet.of(Table(pd.DataFrame({"owed": owed[::-1] if above else owed})))
+    endless, rows = replace(sheet, ceilings=np.inf), np.arange(len(owed))
+    assert sheet.below_groups(rows) == endless.below_groups(rows)
+    assert sheet.above_groups(rows) == endless.above_groups(rows)
 
 
 def test_a_column_just_read_is_read_anew_under_other_conventions_or_with_fewer_rows():

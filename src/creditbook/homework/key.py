@@ -61,7 +61,7 @@ def read_key(folder: Path, course: Course) -> list[KeyRow]:
 def _rows(table: Table, course: Course) -> Iterator[KeyRow]:
     names, seen = Names(course.folders), set()
     own = [table.name(column) for column in COLUMNS]
-    numbers = [table.numbers(column, strict=True).tolist() for column in own[2:]]
+    numbers = [table.numbers(column, need="only").tolist() for column in own[2:]]
     for at, row in enumerate(table.frame.fillna("").to_dict("records")):
         place, name = table.place(at), tidy(row[own[1]])
         answer, tolerance, points = (float(column[at]) for column in numbers)

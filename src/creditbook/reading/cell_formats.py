@@ -1,115 +1,97 @@
 """What a workbook says that the fast reader drops: errors, percentages, hidden rows."""
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-import openpyxl
-from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from lxml import etree
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils import coordinate_to_tuple, get_column_letter
 
 from creditbook.checks import InputError, warn
 from creditbook.reading import limits
 
-# A cell's row and column, from 0, and its error or one of the marks below.
-Mark = tuple[int, int, str]
-# 5% stored as 0.05; 5% stored as 5, behind a sign that is mere text; a row that is not shown.
-FRACTION, POINTS, HIDDEN = "fraction", "points", "hidden"
-UNCALCULATED = "#UNCALCULATED"
+# A cell's row and column, from 0, and its error, its kind of percentage, or one of those below.
+Mark = tuple[int, int, str | type[float]]
+HIDDEN, UNCALCULATED = "hidden", "#UNCALCULATED"
 
 
-@dataclass
-class Survey:
-    """How many cells of a sheet hold a value, the lowest and the rightmost, and its marks."""
-
-    name: str
-    filled: int = 0
-    lowest: tuple[int, int] = (0, 0)
-    rightmost: tuple[int, int] = (0, 0)
-    marks: list[Mark] = field(default_factory=list)
-
-    def check_size(self) -> None:
-        """The fast reader fills in every cell up to the furthest, however few hold a value."""
-        rows, columns = self.lowest[0], self.rightmost[1]
-        if rows * columns > max(limits.ALWAYS_FILLED_IN, limits.CELLS_PER_VALUE * self.filled):
-            far = (f"{get_column_letter(c)}{r}" for r, c in sorted({self.lowest, self.rightmost}))
-            raise InputError(
-                f"its sheet {self.name!r} is nearly empty, and reaches {' and '.join(far)}. Delete "
-                "what lies far from the table."
-            )
-        limits.check_shape(rows, columns, limits.SHEET_CELLS)
+class Percent(float):
+    """A fraction that its cell shows as a percentage."""
 
 
-def survey_xlsx(file: IO[bytes], only: str | None = None) -> dict[str, Survey]:
-    """Each sheet of an .xlsx file, or `only` one. Other zipped formats give none.
+class Points(float):
+    """A number of percentage points, after which its cell's format writes the sign."""
 
-    A sheet that is too large to be read is refused.
-    """
-    with zipfile.ZipFile(file) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
-        # Some programs store 0 for each formula, and ask the spreadsheet to compute it. openpyxl
-        # reports that request whether or not the file makes it.
-        recompute = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
-    surveys: dict[str, Survey] = {}
+
+def xlsx_marks(archive: zipfile.ZipFile, only: str | None) -> dict[str, list[Mark]]:
+    """The marks of each sheet of an .xlsx file, or `only` one. A vast sheet is refused."""
+
+    def listed(part: str, path: str) -> list[dict[str, str]]:
+        there = f"xl/{part}" in archive.namelist()
+        found = etree.fromstring(archive.read(f"xl/{part}")).iterfind(path) if there else ()
+        return [{etree.QName(key).localname: value for key, value in e.items()} for e in found]
+
+    marks = {}
     try:
-        with warnings.catch_warnings(action="ignore"):  # on what it would lose if it saved the file
-            book = openpyxl.load_workbook(file, read_only=True, keep_links=False)
-            for sheet in [book[only]] if only in book.sheetnames else book.worksheets:
-                _survey(sheet, surveys.setdefault(sheet.title, Survey(sheet.title)), recompute)
-    except Exception:  # it fails in many ways, on files whose values the other reader can read
+        own = {int(f["numFmtId"]): f["formatCode"] for f in listed("styles.xml", "{*}numFmts/*")}
+        formats = (int(style.get("numFmtId", 0)) for style in listed("styles.xml", "{*}cellXfs/*"))
+        percent = dict(enumerate(_percent(own.get(f, BUILTIN_FORMATS.get(f, ""))) for f in formats))
+        # Some programs store 0 for each formula, and ask the spreadsheet to compute it.
+        recompute = any("fullCalcOnLoad" in each for each in listed("workbook.xml", "{*}calcPr"))
+        parts = {link["Id"]: link["Target"] for link in listed("_rels/workbook.xml.rels", "*")}
+        sheets = {
+            s["name"]: parts.get(s.get("id", "")) for s in listed("workbook.xml", "*/{*}sheet")
+        }
+        for name, part in sheets.items():
+            if part and (name == only or only not in sheets):
+                with archive.open(posixpath.join("/xl", part)[1:]) as xml:
+                    marks[name] = _sheet_marks(name, xml, percent, recompute)
+    except InputError:
+        raise
+    except (KeyError, SyntaxError, ValueError):
         warn(
             "The workbook's formats cannot be read, so an error in a cell counts as a blank. To "
             "have them read, open it in a spreadsheet and save it again."
         )
-    for survey in surveys.values():
-        survey.check_size()
-    return surveys
+    return marks
 
 
-class _Parser(WorkSheetParser):
-    """The parser behind openpyxl's read-only sheets, which do not tell what rows are hidden."""
-
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell = super().parse_cell(element)
-        # A formula whose result is a text, even an empty one, has been computed.
-        cell["formula"] = element.get("t", "n") == "n" and element.find(FORMULA_TAG) is not None
-        return cell
-
-
-def _survey(sheet: Any, survey: Survey, recompute: bool) -> None:
-    @cache
-    def percent(style: int) -> str | None:
-        return _percent_mark(ReadOnlyCell(sheet, 1, 1, None, style_id=style or 0).number_format)
-
-    results = {}
-    with sheet._get_source() as source:
-        parser = _Parser(source, defaultdict(str), data_only=True)
-        for row, cells in parser.parse():
-            if parser.row_dimensions.pop(str(row), {}).get("hidden") in ("1", "true"):
-                survey.marks.append((row - 1, 0, HIDDEN))
-            for cell in cells:
-                column, value = cell["column"], cell["value"]
-                if cell["formula"]:
-                    results[row - 1, column - 1] = value
-                if value is None:
-                    continue
-                survey.filled += 1
-                survey.lowest = row, column
-                if column > survey.rightmost[1]:
-                    survey.rightmost = row, column
-                if mark := value if cell["data_type"] == "e" else percent(cell["style_id"]):
-                    survey.marks.append((row - 1, column - 1, mark))
-    stale = recompute and not any(results.values())
-    survey.marks += [(*at, UNCALCULATED) for at, value in results.items() if stale or value is None]
+def _sheet_marks(
+    name: str, xml: IO[bytes], percent: dict[int, type[float] | None], recompute: bool
+) -> list[Mark]:
+    marks: list[Mark] = []
+    results, filled, lowest, rightmost, row = {}, 0, (0, 0), (0, 0), 0
+    for _, cells in etree.iterparse(xml, tag="{*}row"):
+        row, column = int(cells.get("r", row + 1)), 0
+        if cells.get("hidden") in ("1", "true"):
+            marks.append((row - 1, 0, HIDDEN))
+        for cell in cells.iterchildren("{*}c"):
+            column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
+            kind, held = cell.get("t", "n"), {e.tag.rpartition("}")[2]: e.text for e in cell}
+            # A formula whose result is a text, even an empty one, has been computed.
+            if kind == "n" and "f" in held:
+                results[row - 1, column - 1] = held.get("v")
+            if held.get("v") or "is" in held:
+                filled, lowest = filled + 1, (row, column)
+                rightmost = lowest if column > rightmost[1] else rightmost
+                if mark := held.get("v") if kind == "e" else percent.get(int(cell.get("s") or 0)):
+                    marks.append((row - 1, column - 1, mark))
+        cells.clear()
+    # The fast reader fills in every cell up to the furthest, however few hold a value.
+    if lowest[0] * rightmost[1] > max(limits.ALWAYS_FILLED_IN, limits.CELLS_PER_VALUE * filled):
+        far = " and ".join(f"{get_column_letter(c)}{r}" for r, c in sorted({lowest, rightmost}))
+        raise InputError(
+            f"its sheet {name!r} is nearly empty, and reaches {far}. Delete what lies far from "
+            "the table."
+        )
+    limits.check_shape(lowest[0], rightmost[1], limits.SHEET_CELLS)
+    stale = recompute and not any(float(value or 0) for value in results.values())
+    return marks + [(*at, UNCALCULATED) for at, value in results.items() if stale or not value]
 
 
 def xls_marks(path: Path, sheet: str) -> Iterator[Mark]:
@@ -123,25 +105,22 @@ def xls_marks(path: Path, sheet: str) -> Iterator[Mark]:
     except Exception:  # it fails in many ways, on files whose values the other reader has read
         return
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
-    percent = [each and _percent_mark(each.format_str or "") for each in formats]
+    percent = [each and _percent(each.format_str or "") for each in formats]
     for row in range(cells.nrows):
         if row in cells.rowinfo_map and cells.rowinfo_map[row].hidden:
             yield row, 0, HIDDEN
         for column, kind in enumerate(cells.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
-                yield (
-                    row,
-                    column,
-                    xlrd.error_text_from_code.get(cells.cell_value(row, column), "#N/A"),
-                )
+                code = cells.cell_value(row, column)
+                yield row, column, xlrd.error_text_from_code.get(code, "#N/A")
             elif kind == xlrd.XL_CELL_NUMBER and (
                 mark := percent[cells.cell_xf_index(row, column)]
             ):
                 yield row, column, mark
 
 
-def _percent_mark(code: str) -> str | None:
+def _percent(code: str) -> type[float] | None:
     """A quoted or escaped sign does not multiply by 100, and one after _ or * is only padding."""
     if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
-        return FRACTION
-    return POINTS if "%" in re.sub(r"[_*].", "", code) else None
+        return Percent
+    return Points if "%" in re.sub(r"[_*].", "", code) else None

@@ -1,6 +1,5 @@
 """What a file cannot always say of itself, and how names and labels are compared."""
 
-import codecs
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -63,7 +62,6 @@ class Conventions:
         if (self.header or 0) < 0:
             raise InputError(f"`header` must be a line's number, or 0; got {self.header}.")
         try:
-            codecs.lookup(self.encoding or "utf-8")
             "".encode(self.encoding or "utf-8")
         except LookupError:
             raise InputError(
@@ -85,7 +83,7 @@ def fold(name: Any) -> str:
     """A name without what people vary: case, accents, spaces and underscores."""
     plain = unicodedata.normalize("NFKD", tidy(name)).casefold().replace("’", "'")
     if not plain.isascii():
-        plain = "".join(c for c in plain if not unicodedata.combining(c))
+        plain = re.sub("[^ -~]", lambda c: "" if unicodedata.combining(c[0]) else c[0], plain)
     return plain.replace(" ", "").replace("_", "")
 
 

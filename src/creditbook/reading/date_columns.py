@@ -1,7 +1,6 @@
 """A column as dates: its form, its order of day and month, and its placeholders."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,24 +8,14 @@ import pandas as pd
 
 from creditbook.checks import InputError, argument, warn
 from creditbook.reading import dates
-from creditbook.reading.conventions import tidy
-from creditbook.reading.numbers import is_missing_code
-from creditbook.reading.raw_column import RawColumn, WrongKindError
+from creditbook.reading.column import Column, WrongKindError
 
 
-def as_dates(
-    column: RawColumn,
-    order: str | None,
-    usual_order: Callable[[], str | None],
-    usual_forms: Callable[[], Sequence[str]] = tuple,
-) -> pd.Series:
-    """The dates. `usual_order` is asked if no cell shows whether the day comes first.
-
-    `usual_forms` is asked if the column is of bare digits that fit several forms.
-    """
+def as_dates(column: Column) -> pd.Series:
+    """The dates, and NaT where there is none."""
     codes, cells = column.distinct
     absent = np.array([dates.is_placeholder(cell) for cell in cells], dtype=bool)
-    form = column.conventions.date_format or _digit_form(column, order, usual_forms)
+    form = column.conventions.date_format or _digit_form(column)
     readings = [
         {} if gone else _reading(cell, form) for cell, gone in zip(cells, absent, strict=True)
     ]
@@ -38,9 +27,10 @@ def as_dates(
         )
     column.warn_of_codes(coded)
     shown = dates.orders_shown(readings)
+    order = column.conventions.date_order
     order = order or column.one(shown, "day-first and month-first", "date_order")
     ambiguous = [i for i, reading in enumerate(readings) if len(set(reading.values())) > 1]
-    if ambiguous and not (order := order or usual_order()):
+    if ambiguous and not (order := order or column.habits.order):
         raise InputError(
             f"{column.at(ambiguous[0])} may have the day or the month first. Give "
             "`date_order='dmy'` or `date_order='mdy'`."
@@ -58,29 +48,22 @@ def as_dates(
     return pd.Series(found[codes], name=column.name)
 
 
-def digit_forms(column: RawColumn) -> list[str]:
-    """The forms of date that fit the column, if it is of bare digits."""
-    cells = (cell for cell in column.distinct[1] if tidy(cell) and not is_missing_code(cell))
-    return dates.digit_formats([cell for cell in cells if not dates.is_placeholder(cell)])
-
-
 def _reading(cell: Any, form: str | None) -> dict[str, dt.date]:
     date = dates.read_as(cell, form) if form else None
     return dict.fromkeys(dates.ORDERS, date) if date else dates.read_date(cell)
 
 
-def _digit_form(
-    column: RawColumn, order: str | None, usual_forms: Callable[[], Sequence[str]]
-) -> str | None:
-    if not (forms := digit_forms(column)):
+def _digit_form(column: Column) -> str | None:
+    """The form of a column of bare digits."""
+    cells, order = column.distinct[1], column.conventions.date_order
+    if not (forms := dates.digit_formats(cells)):
         return None
     if len(forms) > 1 and order:
         forms = [form for form in forms if form[:2] == f"%{order[0]}"] or forms
     if len(forms) == 1 and forms != ["sas"]:
         return forms[0]
-    if len(known := [form for form in forms if form in usual_forms()]) == 1:
+    if len(known := [form for form in forms if form in column.habits.date_forms]) == 1:
         return known[0]
-    cells = column.distinct[1]
     # Excel's count is the usual one, unless it would make old dates of recent ones.
     if "excel" in forms:
         latest = max(date.year for cell in cells if (date := dates.read_as(cell, "excel")))

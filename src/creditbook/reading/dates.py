@@ -3,12 +3,13 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from creditbook.reading.conventions import fold, tidy
+from creditbook.reading.numbers import is_missing_code
 
 # In English, French, German, Spanish, Italian, Portuguese and Dutch.
 _MONTH_NAMES = [
@@ -86,12 +87,10 @@ def read_as(cell: Any, form: str) -> dt.date | None:
         return None
 
 
-def digit_formats(cells: Sequence[Any]) -> list[str]:
-    """The forms that fit every one of `cells`, if they are bare numbers, the likeliest first."""
-    texts = [tidy(cell) for cell in cells]
-    if not texts or not all(
-        re.fullmatch(r"[0-9]+([.,][0-9]{5,}|[.,][0-9]{1,3})?", t) for t in texts
-    ):
+def digit_formats(cells: Iterable[Any]) -> list[str]:
+    """The forms that fit every date in `cells`, if they are bare numbers, the likeliest first."""
+    texts = [tidy(c) for c in cells if tidy(c) and not (is_missing_code(c) or is_placeholder(c))]
+    if not texts or not all(re.fullmatch(r"[0-9]+([.,]([0-9]{1,3}|[0-9]{5,}))?", t) for t in texts):
         return []
     for forms in _DIGIT_FORMATS:
         if fitting := [form for form in forms if all(read_as(text, form) for text in texts)]:

@@ -5,7 +5,7 @@ import gzip
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, cast
@@ -14,9 +14,10 @@ import pandas as pd
 
 from creditbook.checks import InputError
 from creditbook.reading import limits
+from creditbook.reading.conventions import Conventions
 from creditbook.reading.layout import TOP_ROWS, find_header
 from creditbook.reading.splitting import lines_of, split_text
-from creditbook.reading.text import encoding_of
+from creditbook.reading.text import check_alphabet, encoding_of
 
 # In order of preference: a comma may well be a decimal one.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -25,56 +26,53 @@ _RARE_SEPARATORS = "~^¦§"
 _WRAPPED = re.compile(r'"((?:[^"]|"")*)"\s*')
 _LONGEST_LINE = 2**22
 # In characters. The first block is short, since the header is always split row by row.
-_FIRST_BLOCK, _BLOCK = 2**14, 2**21
+_FIRST_BLOCK, _BLOCK = 2**14, 2**22
 
 
 def read_delimited(
-    path: Path,
-    wanted: Sequence[str],
-    encoding: str | None,
-    header_line: int | None = None,
-    skipped: Collection[int] = (),
+    path: Path, wanted: Sequence[str], given: Conventions
 ) -> tuple[pd.DataFrame, str, str]:
     """The grid, indexed by line, with the file's separator and encoding.
 
-    The lines that will be `skipped` need not be well formed.
+    The lines that will be skipped need not be well formed.
     """
     sample = _sample(path)
-    encoding = encoding or encoding_of(sample)
-    try:
-        return _read(path, wanted, encoding, header_line, ())
-    except InputError:
-        if not skipped:
-            raise
-        return _read(path, wanted, encoding, header_line, set(skipped))
-
-
-def _read(
-    path: Path,
-    wanted: Sequence[str],
-    encoding: str,
-    header_line: int | None,
-    broken: Collection[int],
-) -> tuple[pd.DataFrame, str, str]:
-    top = list(islice(_lines(_blocks(path, encoding)), TOP_ROWS))
+    encoding = given.encoding or encoding_of(sample)
+    top = list(islice(chain.from_iterable(map(lines_of, _blocks(path, encoding))), TOP_ROWS))
     start = "".join(top)[:4096]
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(3, len(start) / 100):
         raise InputError("it is not a table. Give CSV, Excel, Parquet, SPSS, SAS or Stata.")
-    blocks = _blocks(path, encoding)
-    if _is_wrapped(top):
-        top, blocks = list(map(_unwrapped, top)), _mended(blocks, lambda _, line: _unwrapped(line))
+    if not given.encoding:
+        check_alphabet(sample, encoding)
+    if wrapped := _is_wrapped(top):
+        top = list(map(_unwrapped, top))
     separator = _separator(top, wanted)
     rows = _split(top, separator)
-    at = min(header_line, len(rows)) - 1 if header_line else find_header(rows, wanted)[0]
-    if broken:
-        filler = separator.join(["NA"] * len(rows[at])) + "\n"
-        blocks = _mended(blocks, lambda number, line: filler if number in broken else line)
-    if at == 0 and separator in " \t" and _has_row_names(rows):
-        rows[0] = ["row", *rows[0]]
-        blocks = chain([f"row{separator}{next(blocks).lstrip(' ')}"], blocks)
-    if separator == " ":
-        blocks = _mended(blocks, lambda _, line: _trimmed(line))
-    return split_text(blocks, separator, rows[at]), separator, encoding
+    at = min(given.header, len(rows)) - 1 if given.header else find_header(rows, wanted)[0]
+    row_names = at == 0 and separator in " \t" and _has_row_names(rows)
+    header = ["row"] * row_names + rows[at]
+
+    def mended(number: int, line: str, broken: Collection[int]) -> str:
+        line = _unwrapped(line) if wrapped else line
+        if number in broken:
+            line = separator.join(["NA"] * len(header)) + "\n"
+        elif number == 1 and row_names:
+            line = f"row{separator}{line.lstrip(' ')}"
+        return _trimmed(line) if separator == " " else line
+
+    def grid(broken: Collection[int]) -> pd.DataFrame:
+        blocks, numbers = _blocks(path, encoding), count(1)
+        if wrapped or broken or row_names or separator == " ":
+            lines = map(lines_of, blocks)
+            blocks = ("".join(mended(next(numbers), ln, broken) for ln in each) for each in lines)
+        return split_text(blocks, separator, header)
+
+    try:
+        return grid(()), separator, encoding
+    except InputError:
+        if not given.skip_rows:
+            raise
+        return grid(set(given.skip_rows)), separator, encoding
 
 
 def _open(path: Path) -> IO[bytes]:
@@ -86,7 +84,7 @@ def _open(path: Path) -> IO[bytes]:
 def _blocks(path: Path, encoding: str) -> Iterator[str]:
     """The text, in blocks of whole lines."""
     try:
-        with io.TextIOWrapper(_open(path), encoding, newline="") as text:
+        with io.TextIOWrapper(_open(path), encoding) as text:
             block = text.read(_FIRST_BLOCK).removeprefix("\ufeff")
             while block:
                 if len(rest := text.readline(_LONGEST_LINE)) == _LONGEST_LINE:
@@ -100,16 +98,6 @@ def _blocks(path: Path, encoding: str) -> Iterator[str]:
         raise InputError(f"it is not {encoding} text throughout. Give `encoding`.") from None
 
 
-def _lines(blocks: Iterable[str]) -> Iterator[str]:
-    return chain.from_iterable(map(lines_of, blocks))
-
-
-def _mended(blocks: Iterable[str], mend: Callable[[int, str], str]) -> Iterator[str]:
-    """The blocks, with each line as `mend` gives it from its number and its text."""
-    numbers = count(1)
-    return ("".join(mend(next(numbers), line) for line in lines_of(block)) for block in blocks)
-
-
 def _sample(path: Path) -> bytes:
     """The first block that is more than ASCII. The same pass holds an archive to its limits."""
     sample, size, packed = b"", 0, path.stat().st_size
@@ -120,8 +108,9 @@ def _sample(path: Path) -> bytes:
                 block += more
             size += len(block)
             limits.check_unpacked(size, packed)
-            if sample.isascii():
-                sample = block
+            sample = block if sample.isascii() else sample
+            if not (sample.isascii() or isinstance(file, gzip.GzipFile)):
+                break
     return sample
 
 

@@ -7,9 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
 import pyarrow as pa
 import pyreadstat
 from python_calamine import CalamineError
@@ -22,13 +20,8 @@ from creditbook.reading.layout import KEEP_ROWS, extract
 from creditbook.reading.markup import is_markup, read_markup
 from creditbook.reading.table import Declared, Table
 from creditbook.reading.totals import find_totals, label_of
-from creditbook.reading.typed_files import (
-    is_labelled,
-    read_parquet,
-    read_statistical,
-    statistical_kind,
-)
-from creditbook.reading.workbooks import BINARY, ZIPPED, Percent, Points, read_workbook
+from creditbook.reading.typed_files import read_typed, typed_kind
+from creditbook.reading.workbooks import BINARY, ZIPPED, rate_units, read_workbook
 
 _DAMAGE = (
     CalamineError,
@@ -66,12 +59,10 @@ def read_table(
         limits.check_file(file.stat().st_size)
         with ThreadPoolExecutor(1) as meanwhile, collected_warnings() as said:
             checksum = meanwhile.submit(manifest.checksum, file)
-            frame, about = _read(file, wanted, conventions, sheet, likely, other_than, entry)
-        sha256 = checksum.result()
-        synthetic = manifest.written(file.parent).get(sha256, {}).get("synthetic", False)
-        if synthetic:
-            about["declared"] = replace(about.get("declared", Declared()), synthetic=True)
-        table = Table(frame, conventions, source=file.name, sha256=sha256, warnings=said, **about)
+            table = _read(file, wanted, conventions, sheet, likely, other_than, entry)
+        table.source, table.sha256, table.warnings = file.name, checksum.result(), said
+        if manifest.written(file.parent).get(table.sha256, {}).get("synthetic"):
+            table.declared = replace(table.declared, synthetic=True)
         return _rows_of_data(table)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -88,54 +79,35 @@ def _read(
     likely: Sequence[str],
     other_than: str | None,
     entry: re.Pattern[str] | None,
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    def table_in(grid: pd.DataFrame, noun: str) -> tuple[pd.DataFrame, list[str]]:
-        return extract(grid, wanted, noun, conventions.header, conventions.keep_rows, entry)
-
+) -> Table:
     # The content decides: exports named .xls are often plain text.
     with file.open("rb") as content:
         start = content.read(256)
+    encoding, header, noun = conventions.encoding, conventions.header, "row"
     if start.startswith((ZIPPED, BINARY)):
         grid, name, hidden = read_workbook(file, wanted, sheet, likely, other_than)
-        frame, notes = table_in(grid, "row")
-        percent = {column: unit for column, cells in frame.items() if (unit := _rate_unit(cells))}
-        return frame, {
-            "lines": frame.index,
-            "notes": [f"Read from sheet {name!r}.", *notes],
-            "declared": Declared(percent, sheet=name, hidden_rows=hidden),
-        }
-    if sheet is not None:
+        how, declared = f"Read from sheet {name!r}.", Declared(sheet=name, hidden_rows=hidden)
+    elif sheet is not None:
         raise InputError("it is not a workbook, so it has no sheets. Leave out `sheet`.")
-    if start.startswith(b"PAR1"):
-        return read_parquet(file), {"declared": Declared(synthetic=is_labelled(file))}
-    if kind := statistical_kind(file, start):
-        frame, declared = read_statistical(file, conventions.encoding, kind)
-        return frame, {"declared": declared}
-    if file.suffix.lower() == ".parquet":
-        return read_parquet(file), {}
-    if is_markup(start):
-        grid = read_markup(file, conventions.encoding)
-        frame, notes = table_in(grid, "row")
-        return frame, {"lines": frame.index, "notes": ["Read from its largest table.", *notes]}
-    grid, separator, encoding = read_delimited(
-        file, wanted, conventions.encoding, conventions.header, conventions.skip_rows
+    elif kind := typed_kind(file, start):
+        frame, declared = read_typed(file, kind, encoding)
+        return Table(frame, conventions, declared=declared)
+    elif is_markup(start):
+        grid, how, declared = (
+            read_markup(file, encoding),
+            "Read from its largest table.",
+            Declared(),
+        )
+    else:
+        grid, separator, encoding = read_delimited(file, wanted, conventions)
+        how = f"Read as {encoding} text, separated by {SEPARATORS.get(separator, repr(separator))}."
+        declared, noun = Declared(semicolons=separator == ";"), "line"
+    frame, notes = extract(grid, wanted, noun, header, conventions.keep_rows, entry)
+    if declared.sheet is not None:
+        declared = replace(declared, rate_units=rate_units(frame))
+    return Table(
+        frame, conventions, notes=[how, *notes], lines=frame.index, noun=noun, declared=declared
     )
-    frame, notes = table_in(grid, "line")
-    how = f"Read as {encoding} text, separated by {SEPARATORS.get(separator, repr(separator))}."
-    return frame, {
-        "lines": frame.index,
-        "noun": "line",
-        "notes": [how, *notes],
-        "semicolons": separator == ";",
-    }
-
-
-def _rate_unit(cells: pd.Series) -> str | None:
-    """How a column stores its percentages, if all its numbers are shown as such."""
-    kinds = (type(cell) for cell in cells if isinstance(cell, int | float) and cell)
-    kind = next(kinds, float)
-    unit = {Percent: "fraction", Points: "percent"}.get(kind)
-    return unit if unit and all(each is kind for each in kinds) else None
 
 
 def _rows_of_data(table: Table) -> Table:

@@ -1,4 +1,4 @@
-"""The other spellings that a category takes on its way through a spreadsheet or a database."""
+"""Categories, and the other spellings that they take in a spreadsheet or a database."""
 
 import re
 from collections import Counter
@@ -8,14 +8,41 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import ArrayLike
 
-from creditbook.reading.conventions import TEXT, fold
+from creditbook.reading.conventions import TEXT, fold, matching, tidy
 
 # Programs respell a truth in these, which SQL must list.
 _TRUTHS = (("yes", "true", "oui", "vrai", "y"), ("no", "false", "non", "faux", "n"))
 _YES = "1 t o j ja wahr waar si sim vero verdadero verdadeiro tak evet да نعم"
 _NO = "0 f nein nee falsch onwaar nao falso nie hayır нет لا"
 _MOST_DECIMALS = 4
+# Words of Latin letters, digits and signs, between single spaces.
+_TIDY = "^[!-~¡-ſ]+(?: [!-~¡-ſ]+)*$"
+
+
+def as_labels(cells: pd.Series) -> pd.Series:
+    """The cells as categories in alphabetical order. A blank is missing."""
+    codes, distinct = coded(cells)
+    if not isinstance(cells.dtype, pd.StringDtype):
+        return _categories(cells, codes, list(map(tidy, distinct.tolist())))
+    # A column of keys has as many texts as rows, and nearly all are tidy already.
+    texts = pd.Series(distinct, dtype=TEXT)
+    if (untidy := ~matching(texts, _TIDY)).any():
+        texts[untidy] = texts[untidy].map(tidy).astype(TEXT)
+    return _categories(cells, codes, texts)
+
+
+def coded(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """Each row's place among some cells, or -1. Keys would gain nothing from being grouped."""
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        codes, kinds = cells.cat.codes.to_numpy(), cells.cat.categories
+        # The first rows usually show every category, which spares a look at the others.
+        if np.isin(np.arange(len(kinds)), codes[:5000]).all():
+            return codes, kinds
+    if isinstance(cells.dtype, pd.StringDtype) and cells.head(1000).is_unique:
+        return np.arange(len(cells)), pd.Index(cells.fillna(""))
+    return pd.factorize(cells)
 
 
 def truth(label: object) -> bool | None:
@@ -70,7 +97,7 @@ def respelt(labels: pd.Series, known: Iterable[str]) -> pd.Series:
         each if each in spelt else others.get(each) or cases.get(each.lower(), each)
         for each in labels.cat.categories
     ]
-    return _renamed(labels, names)
+    return _categories(labels, labels.cat.codes, names)
 
 
 def in_lower_case(known: Sequence[str]) -> dict[str, str]:
@@ -81,14 +108,23 @@ def in_lower_case(known: Sequence[str]) -> dict[str, str]:
 
 def in_one_case(labels: pd.Series) -> pd.Series:
     """A column of categories, in which those that differ only by case take the commonest one."""
-    lower = labels.cat.categories.str.lower()
-    if len(pc.unique(pa.array(lower))) == len(lower):
+    names = labels.cat.categories
+    # Keys are mostly in capitals throughout, which spares comparing them with each other.
+    if names.equals(names.str.upper()) or (lower := names.str.lower()).is_unique:
         return labels
     commonest = {each.lower(): each for each in labels.value_counts().index[::-1]}
-    return _renamed(labels, [commonest[each] for each in lower])
+    return _categories(labels, labels.cat.codes, [commonest[each] for each in lower])
 
 
-def _renamed(labels: pd.Series, names: list[str]) -> pd.Series:
-    places, distinct = pd.factorize(pd.Index(names, dtype=TEXT), sort=True)
-    codes = np.r_[places, -1][labels.cat.codes]
-    return pd.Series(pd.Categorical.from_codes(codes, distinct), labels.index, name=labels.name)
+def _categories(column: pd.Series, codes: ArrayLike, names: Iterable[str]) -> pd.Series:
+    """The `column` whose `codes` are places among `names`, which may repeat, or be blank."""
+    texts = pa.array(pd.array(names, dtype=TEXT))
+    places = np.asarray(pc.rank(texts, tiebreaker="dense"), np.intp) - 1
+    first = np.empty(places.max(initial=-1) + 1, np.intp)
+    first[places] = np.arange(len(places))
+    kinds = pd.Index(pd.array(texts.take(first), dtype=TEXT))
+    if len(kinds) and kinds[0] == "":
+        kinds, places = kinds[1:], places - 1
+    if (places != np.arange(len(places))).any():
+        codes = np.r_[places, -1].astype(np.min_scalar_type(-len(kinds) - 1))[codes]
+    return pd.Series(pd.Categorical.from_codes(codes, kinds), column.index, name=column.name)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -30,14 +31,14 @@ _GUESSES = _SECOND_HEADER, _NOTE = "a second header", "a note"
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> tuple[int, int]:
     """The position of the header among the top `rows`, and how many `wanted` names it holds."""
-    cells = [[tidy(cell) for cell in row if tidy(cell)] for row in rows[:TOP_ROWS]]
+    cells = [list(filter(None, map(tidy, row))) for row in rows[:TOP_ROWS]]
     if not any(cells):
         raise InputError("it is empty.")
     width = float(np.median([len(row) for row in cells if row][-20:]))
     full = [i for i, row in enumerate(cells) if row and len(row) > width / 2]
     # A bare number may be a column's position, and would be found in any row.
     names = {fold(name) for name in wanted if not re.fullmatch(r"\d{1,3}", tidy(name))}
-    hits = {i: len(names & set(map(fold, cells[i]))) for i in full}
+    hits = {i: len(names & set(map(fold, cells[i]))) for i in full if names}
     if any(hits.values()):
         best = max(full, key=lambda i: (hits[i], len(set(cells[i]))))
         return best, hits[best]
@@ -91,7 +92,8 @@ def extract(
         lines = [str(body.index[row]) for row, why in dropped.items() if why == reason]
         listed = some_names(lines)
         told = f"Passed over as {reason}: {noun}{'s' * (len(lines) > 1)} {listed}."
-        if reason != "blank" or (len(kept) == 1 and not filled[: _last(filled)].all()):
+        # In a lone column, a blank above the last value may be a missing one.
+        if reason != "blank" or (len(kept) == 1 and not np.trim_zeros(filled, "b").all()):
             warn(told + KEEP_ROWS * (reason in _GUESSES))
         else:
             notes.append(told)
@@ -110,11 +112,6 @@ def _first_cells(body: pd.DataFrame) -> tuple[pd.Series, np.ndarray]:
         if (filled > 1).all():
             break
     return first.str.strip(), filled
-
-
-def _last(filled: np.ndarray) -> int:
-    """The last row that is not blank. In a lone column, a blank above it may be a missing value."""
-    return int(np.flatnonzero(filled).max(initial=0))
 
 
 def is_value(cell: Any) -> bool:
@@ -171,20 +168,12 @@ def _header(grid: pd.DataFrame, at: int) -> tuple[list[str], int, int]:
         upper, lower, first, last = above, own, at - 1, at
     else:
         return own, at, at
-    headings = _carried(upper)
+    headings = accumulate(upper, lambda before, own: own or before)
     names = [
         f"{heading} {name}".strip() if name and lower.count(name) > 1 else name or over
         for heading, over, name in zip(headings, upper, lower, strict=True)
     ]
     return names, first, last
-
-
-def _carried(names: list[str]) -> list[str]:
-    """Each blank takes the name before it."""
-    found: list[str] = []
-    for name in names:
-        found.append(name or (found[-1] if found else ""))
-    return found
 
 
 def _not_data(body: pd.DataFrame, first: pd.Series, filled: np.ndarray) -> dict[int, str]:
@@ -199,7 +188,7 @@ def _not_data(body: pd.DataFrame, first: pd.Series, filled: np.ndarray) -> dict[
         if [tidy(cell) for cell in body.iloc[row] if tidy(cell)] == names:
             dropped[row] = "a repeated header"
     rows = np.delete(np.arange(len(body)), list(dropped))
-    if len(rows) > 2 and _is_subheader(body.iloc[rows[:1000]], numeric):
+    if len(rows) > 2 and _is_subheader(body.head(rows[:1000][-1] + 1).iloc[rows[:1000]], numeric):
         dropped[rows[0]] = _SECOND_HEADER
     # Notes stand alone in their row: below the table, or anywhere behind a #.
     alone = (filled == 1) & (len(names) > 2 or numeric[:1] == [0])
@@ -251,9 +240,13 @@ def _is_like(row: Sequence[Any], below: Sequence[Sequence[Any]]) -> bool:
 
 
 def _belongs(text: str, others: Iterable[Any]) -> bool:
-    """Whether several `others` are the same text, but for its digits: a category, or a key."""
-    own, *shapes = (re.sub(r"[0-9]+", "0", tidy(cell)) for cell in [text, *others])
-    return shapes.count(own) >= 2
+    """Whether several `others` have the shape of a text, which is then a category or a key."""
+    return list(map(shape, others)).count(shape(text)) >= 2
+
+
+def shape(cell: Any) -> str:
+    """What F12 and F345 share."""
+    return re.sub("[0-9]+", "0", tidy(cell))
 
 
 def _present(column: pd.Series) -> np.ndarray:

@@ -9,7 +9,7 @@ import pandas as pd
 from creditbook.checks import InputError
 from creditbook.reading import limits
 from creditbook.reading.layout import is_value
-from creditbook.reading.text import decoded
+from creditbook.reading.text import check_alphabet, decoded, encoding_of
 
 # The parser takes some thirty times the file's size in memory.
 LARGEST_BYTES = 50 * 10**6
@@ -26,7 +26,10 @@ def read_markup(path: Path, encoding: str | None) -> pd.DataFrame:
     """The grid of the largest table, indexed by row."""
     if path.stat().st_size > LARGEST_BYTES:
         raise InputError(f"it is past the HTML limit of {LARGEST_BYTES / 1e6:g} MB. {_SAVE_IT}")
-    page = decoded(path.read_bytes(), encoding)
+    content = path.read_bytes()
+    if not encoding:
+        check_alphabet(content, encoding := encoding_of(content))
+    page = decoded(content, encoding)
     if re.search(r"<(\w+:)?Workbook\b", page[:4096]):
         raise InputError(f"it is in Excel's format 'XML Spreadsheet 2003'. {_SAVE_IT}")
     widest = max(map(int, re.findall(r"(?i)colspan\W{1,4}(\d{1,18})", page)), default=1)

@@ -1,71 +1,56 @@
 """A column as numbers: its decimal mark, its unit, and what its other cells mean."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from creditbook.checks import Floats, InputError, argument, collected_warnings, warn
+from creditbook.reading.column import SAMPLE, SLIPS, Column, WrongKindError
 from creditbook.reading.conventions import fold, matching, quote, tidy
 from creditbook.reading.numbers import Reading, marks_shown, read_number
 from creditbook.reading.quick_numbers import read_alike
-from creditbook.reading.raw_column import SAMPLE, SLIPS, RawColumn, WrongKindError
 
 # A column with no more distinct numbers than this may well be one of categories.
 FEW_VALUES = 12
 
-# Why a column is read as numbers: it "may" hold some, "must", must hold "amounts", or a "model"
-# was fitted on its numbers.
-Need = Literal["may", "must", "amounts", "model"]
+# Why a column is read as numbers: it "may" hold some, "must", must hold "only" numbers or hold
+# "amounts", or a "model" was fitted on its numbers.
+Need = Literal["may", "must", "only", "amounts", "model"]
+Readings = list[Reading | None]
 
 _TWO_WAYS = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
-_ZERO_OR_MISSING = "`zero` names those that mean 0, and `missing` those that mean no value."
 
 
-def as_numbers(
-    column: RawColumn,
-    mark: str | None,
-    usual_mark: Callable[[], str | None],
-    *,
-    strict: bool = False,
-    need: Need = "must",
-) -> tuple[Floats, str]:
-    """The values and their common unit. `usual_mark` is asked if no cell shows its own.
-
-    It gives "plain" where nothing speaks against a decimal point, and nothing for it either.
-    With `strict`, a few cells that are no numbers are an error and not a warning.
-    """
-    if quick := _quickly(column, mark, usual_mark):
-        values, guess, slow = quick
-        rows = np.flatnonzero(slow)
+def as_numbers(column: Column, need: Need) -> tuple[Floats, str]:
+    """The values and their common unit."""
+    if quick := _quickly(column):
+        values, guess = quick
+        rows = np.flatnonzero(np.isnan(values) & column.filled)
         part = replace(column, cells=column.cells.iloc[rows], lines=column.lines[rows])
         chosen = None
         with collected_warnings() as said, suppress(InputError):
-            found, unit, chosen = _one_by_one(part, mark, usual_mark, strict, need, values[~slow])
+            found, unit, chosen = _one_by_one(part, need, values)
         if chosen is not None and guess in (chosen, None):
             for message in said:
                 warn(message)
             values[rows] = found
             return values, unit
-    return _one_by_one(column, mark, usual_mark, strict, need, np.empty(0))[:2]
+    return _one_by_one(column, need, np.empty(0))[:2]
 
 
-def _quickly(
-    column: RawColumn, mark: str | None, usual_mark: Callable[[], str | None]
-) -> tuple[Floats, str | None, NDArray[np.bool_]] | None:
-    """Most of the values, the mark that they were read with, and the cells still to be read."""
+def _quickly(column: Column) -> tuple[Floats, str | None] | None:
+    """Most of the values, with NaN for those still to be read, and the mark that was used."""
     if not isinstance(column.cells.dtype, pd.StringDtype) or len(column.cells) < 2 * SAMPLE:
         return None
     examples = column.sample
     readings = [read_number(cell) for cell in examples]
-    proved = mark or min(marks_shown(readings), default=None)
+    proved = column.conventions.decimal or min(marks_shown(readings), default=None)
     doubtful = not proved and any(r and r.ambiguous for r in readings)
-    guess = (usual_mark() or "point").replace("plain", "point") if doubtful else proved
+    guess = (column.habits.mark or "point").replace("plain", "point") if doubtful else proved
     if _in_thousands(column) or (values := read_alike(column.cells, examples, guess)) is None:
         return None
     if doubtful:
@@ -73,28 +58,20 @@ def _quickly(
         two_ways = matching(column.cells, _TWO_WAYS)
         values[~two_ways] = np.nan
         values[np.flatnonzero(two_ways)[:SAMPLE]] = np.nan
-    slow = np.isnan(values) & column.filled
-    slow[column.sampled] = True
     # A number of four digits with no mark shows that thousands have none.
     if not proved:
-        slow[np.fmax(np.abs(values), -1).argmax()] = True
-    return values, guess, slow
+        values[np.fmax(np.abs(values), -1).argmax()] = np.nan
+    values[column.sampled] = np.nan
+    return values, guess
 
 
-def _one_by_one(
-    column: RawColumn,
-    mark: str | None,
-    usual_mark: Callable[[], str | None],
-    strict: bool,
-    need: Need,
-    others: Floats,
-) -> tuple[Floats, str, str]:
+def _one_by_one(column: Column, need: Need, others: Floats) -> tuple[Floats, str, str]:
     """The values, their unit and their mark. `others` are the column's values read already."""
     codes, cells = column.distinct
     readings = [read_number(cell) for cell in cells]
     _read_dashes(column, readings, need, others)
-    _check_texts(column, readings, strict, need, others)
-    chosen = _mark(column, readings, mark, usual_mark, need)
+    _check_texts(column, readings, need, others)
+    chosen = _mark(column, readings, need)
     for i, reading in enumerate(readings):
         if reading and chosen not in reading.values:
             raise InputError(f"{column.at(i)} is not a number with `decimal={chosen!r}`.")
@@ -103,9 +80,7 @@ def _one_by_one(
     return found[codes], unit, chosen
 
 
-def _read_dashes(
-    column: RawColumn, readings: list[Reading | None], need: Need, others: Floats
-) -> None:
+def _read_dashes(column: Column, readings: Readings, need: Need, others: Floats) -> None:
     """A lone dash is zero, in place, if zero is written no other way and these are accounts."""
     cells = column.distinct[1]
     dashes = [i for i, r in enumerate(readings) if not r and tidy(cells[i]) in ("-", "–", "—")]
@@ -121,16 +96,14 @@ def _read_dashes(
         )
 
 
-def _check_texts(
-    column: RawColumn, readings: list[Reading | None], strict: bool, need: Need, others: Floats
-) -> None:
+def _check_texts(column: Column, readings: Readings, need: Need, others: Floats) -> None:
     """Names the cells that are no numbers, or refuses a column that is of another kind."""
     coded, slips = column.unread(readings)
     read = np.array([bool(each) for each in readings], dtype=bool)
-    good, bad = column.counts[read].sum() + (~np.isnan(others)).sum(), column.counts[slips].sum()
-    words = len(slips) <= 5 and not any(
-        re.search(r"\d", tidy(column.distinct[1][i])) for i in slips
-    )
+    good = column.counts[read].sum() + np.count_nonzero(~np.isnan(others))
+    bad = column.counts[slips].sum()
+    digits = [re.search(r"\d", tidy(column.distinct[1][i])) for i in slips[:5]]
+    words = len(slips) <= 5 and not any(digits)
     varied = read.sum() > FEW_VALUES
     numeric = (
         bad <= max(SLIPS * (good + bad), good >= 5)
@@ -138,12 +111,12 @@ def _check_texts(
         # A batch to score may be short enough to hold nothing but words for "not known".
         or (words and (varied or (need == "model" and (good or bad < 20))))
     )
-    if slips and (strict or not numeric):
+    if slips and (need == "only" or not numeric):
         raise WrongKindError(
-            f"{column.not_a('number', slips)}. Name another column, or these cells: "
-            + _ZERO_OR_MISSING
+            f"{column.not_a('number', slips)}. Name another column, or these cells: `zero` names "
+            "those that mean 0, and `missing` those that mean no value."
             + " `unit='COL=TEXT'` names a text that stands beside the numbers."
-            * bool(re.search(r"\d", tidy(column.distinct[1][slips[0]])))
+            * bool(digits[0])
         )
     column.warn_of_codes(coded)
     if slips:
@@ -153,25 +126,20 @@ def _check_texts(
         )
 
 
-def _in_thousands(column: RawColumn) -> bool:
+def _in_thousands(column: Column) -> bool:
     return fold(column.name) in map(fold, column.conventions.thousands)
 
 
-def _mark(
-    column: RawColumn,
-    readings: list[Reading | None],
-    mark: str | None,
-    usual_mark: Callable[[], str | None],
-    need: Need,
-) -> str:
+def _mark(column: Column, readings: Readings, need: Need) -> str:
     ambiguous = {i: r.values for i, r in enumerate(readings) if r and r.ambiguous}
     first = next(iter(ambiguous), 0)
     if ambiguous and _in_thousands(column):
         return max(ambiguous[first], key=lambda each: abs(ambiguous[first][each]))
-    mark = mark or column.one(marks_shown(readings), "decimal points and commas", "decimal")
+    shown = marks_shown(readings)
+    mark = column.conventions.decimal or column.one(shown, "decimal points and commas", "decimal")
     if mark or not ambiguous:
         return mark or "point"
-    usual, options = usual_mark(), ambiguous[first]
+    usual, options = column.habits.mark, ambiguous[first]
     small, large = sorted(options.values(), key=abs)
     told = f"{column.at(first)} may mean {small:g} or {large:g}"
     if usual is None:
@@ -195,7 +163,7 @@ def _mark(
     return mark
 
 
-def _unit(column: RawColumn, readings: list[Reading | None], values: Floats) -> str:
+def _unit(column: Column, readings: Readings, values: Floats) -> str:
     """The column's one unit. Years among months, and bare percentages, are converted in place."""
     first = {r.unit: i for i, r in reversed(list(enumerate(readings))) if r and values[i]}
     units = first.keys() - {""}

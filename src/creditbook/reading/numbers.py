@@ -12,32 +12,20 @@ from typing import Any
 
 from creditbook.reading.conventions import fold
 
+_NO_VALUE = "na n/a n.a. n.a nd n.d. n.d n/d nr nc n.c. nan <na> nat null \\n none missing manquant"
 MISSING_CODES = frozenset(
-    {
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "nd",
-        "n.d.",
-        "n.d",
-        "n/d",
-        "nr",
-        "nc",
-        "n.c.",
-        "nan",
-        "<na>",
-        "nat",
-    }
-    | {"null", "\\n", "none", "missing", "manquant", "?", ".", "..", "-", "--", "–", "—"}
-    | {sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")}
+    [*_NO_VALUE.split(), "?", ".", "..", "-", "--", "–", "—"]
+    + [sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")]
 )
 TRUTH = {
     **dict.fromkeys(["true", "vrai", "wahr", "verdadero", "verdadeiro", "vero"], 1.0),
     **dict.fromkeys(["false", "faux", "falsch", "falso"], 0.0),
 }
 
-_OTHER_CURRENCIES = "brl mxn sek nok dkk czk huf ron jpy cny aud t€ teur tsd€ mio€ meur"
+_OTHER_CURRENCIES = (
+    "chf mad tnd xof xaf pln cad brl mxn sek nok dkk czk huf ron jpy cny aud fcfa dh zł kr r$ ¥ ₹ "
+    "k€ m€ t€ tsd€ mio€ keur meur teur"
+)
 _DURATIONS = {
     "months": "month months mois mo mos mths monat monate monaten mes meses mese mesi maanden",
     "years": "year years yr yrs an ans annee annees jahr jahre jahren ano anos anno anni jaar",
@@ -49,8 +37,6 @@ UNITS = {
     **dict.fromkeys(["$", "usd", "us$"], "$"),
     **dict.fromkeys(["£", "gbp"], "£"),
     **dict.fromkeys(["dzd", "da"], "DZD"),
-    **{code: code.upper() for code in ["chf", "mad", "tnd", "xof", "xaf", "pln", "cad", "¥"]},
-    **{code: code.upper() for code in ["fcfa", "dh", "zł", "kr", "r$", "₹", "k€", "m€", "keur"]},
     **{code: code.upper() for code in _OTHER_CURRENCIES.split()},
     **{word: unit for unit, words in _DURATIONS.items() for word in words.split()},
 }
@@ -106,9 +92,10 @@ def is_missing_code(cell: Any) -> bool:
 
 def read_number(cell: Any) -> Reading | None:
     """What a cell can mean as a number, or None. A percentage becomes a fraction."""
-    if isinstance(cell, Real | Decimal):
-        return Reading(dict.fromkeys(_SPELLINGS, float(cell))) if math.isfinite(cell) else None
-    return _read_text(cell) if isinstance(cell, str) and len(cell) <= 80 else None
+    if isinstance(cell, str):
+        return _read_text(cell) if len(cell) <= 80 else None
+    finite = isinstance(cell, Real | Decimal) and math.isfinite(cell)
+    return Reading(dict.fromkeys(_SPELLINGS, float(cell))) if finite else None
 
 
 # The same few cells of a column are read for each question that is asked about it.
@@ -126,7 +113,7 @@ def _read_text(cell: str) -> Reading | None:
     if not (found := _NUMBER.fullmatch(text)):
         return None
     units = [fold(each) for each in (found["before"], found["after"]) if each]
-    marks = "".join(found[part] or "" for part in ("open", "sign", "inner", "early", "close"))
+    marks = "".join(filter(None, found.group("open", "sign", "inner", "early", "close")))
     if len(units) > 1 or not set(units) <= UNITS.keys() or marks not in ("", "+", "-", "()"):
         return None
     unit = UNITS[units[0]] if units else ""
@@ -136,7 +123,7 @@ def _read_text(cell: str) -> Reading | None:
     values = {}
     for mark, spelling in _SPELLINGS.items():
         if parts := spelling.fullmatch(found["digits"]):
-            whole = re.sub(r"\D", "", parts["whole"])
+            whole = parts["whole"].replace(parts["gap"] or " ", "")
             values[mark] = float(f"{sign}0{whole}.{parts['part'] or ''}e{exponent}")
     return Reading(values, unit) if values and all(map(math.isfinite, values.values())) else None
 

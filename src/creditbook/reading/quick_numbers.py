@@ -14,22 +14,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from creditbook.checks import Floats
-from creditbook.reading.conventions import matching
 from creditbook.reading.numbers import read_number
 
 _GAPS = " \u00a0\u202f'’"
 _AFFIXES = re.compile(r"-?([^\d(.,+-]*)-?[\d.,].*?([^\d).,-]*)", re.DOTALL)
-# For each mark, a table that keeps digits and signs, makes it a point, and any other byte a "?".
-_PLAIN = {
-    mark: "".join(
-        "." if each == point else each if each in "0123456789-" else "?"
-        for each in map(chr, range(256))
-    ).encode()
-    for mark, point in [("point", "."), ("comma", ","), (None, "")]
-}
+_COMMA, _POINT, _NINE = b",.9"
 # Cells converted at a time, by each core.
 _PART = 2**16
 
@@ -39,15 +30,6 @@ def read_alike(cells: pd.Series, examples: Sequence[str], mark: str | None) -> F
 
     With no decimal `mark`, only whole numbers are read.
     """
-    text = pa.array(cells, pa.large_string())
-    if isinstance(text, pa.ChunkedArray) or text.offset:
-        text = pa.concat_arrays(pa.chunked_array(text).chunks)
-    point, other = (",", ".") if mark == "comma" else (".", ",")
-    # Most columns have nothing but digits, signs and the mark, and need no pattern.
-    if b"?" not in (plain := _bytes(text).translate(_PLAIN[mark])):
-        lengths = np.asarray(pc.binary_length(text))
-        with suppress(pa.ArrowInvalid):
-            return _floats(text, plain, (lengths > 0) & (lengths <= 30))
     forms = Counter(
         (*found.groups(), reading.unit)
         for cell in examples
@@ -60,37 +42,52 @@ def read_alike(cells: pd.Series, examples: Sequence[str], mark: str | None) -> F
         return None
     if bool(before.strip(_GAPS)) + bool(after.strip(_GAPS)) > bool(unit):
         return None
+    point, other = (",", ".") if mark == "comma" else (".", ",")
     inside = "".join(cell.removeprefix(before).removesuffix(after) for cell in examples)
     gaps = [gap for gap in _GAPS + other * bool(mark) if gap in inside]
     whole = "|".join([r"\d{1,30}", *(rf"[1-9]\d{{0,2}}(?:[{gap}]\d{{3}}){{1,9}}" for gap in gaps)])
     part = rf"(?:[{point}]\d{{1,30}})?" * bool(mark) + r"(?:[eE][+-]?\d\d?)?" * (unit != "%")
     lead = rf"(?:-?\Q{before}\E|\Q{before}\E-)" if before else "-?"
-    alike = matching(cells, rf"^{lead}(?:{whole}){part}\Q{after}\E$")
     # Shifting the exponent gives "10.65%" the very bits of "0.1065".
-    for old, new in [(before, ""), (after, "e-2" * (unit == "%")), *((gap, "") for gap in gaps)]:
-        if old:
-            text = pc.replace_substring(text, old, new)
-    try:
-        return _floats(text, _bytes(text).replace(b",", b"."), alike)
-    except pa.ArrowInvalid:
-        return None
+    changes = [(before, ""), (after, "e-2" * (unit == "%")), *((gap, "") for gap in gaps)]
+    column, values = pa.chunked_array(pa.array(cells, pa.large_string())), np.empty(len(cells))
+
+    def convert(start: int) -> Floats:
+        text = pa.concat_arrays(column[start : start + _PART].chunks)
+        # Most columns have nothing but digits, signs and the mark, and need no pattern.
+        if not unit and _is_bare(text, other if mark else ".,"):
+            lengths = np.asarray(pc.binary_length(text))
+            with suppress(pa.ArrowInvalid):
+                return _floats(text, (lengths > 0) & (lengths <= 30))
+        alike = pc.match_substring_regex(text, rf"^{lead}(?:{whole}){part}\Q{after}\E$")
+        for old, new in changes:
+            text = pc.replace_substring(text, old, new) if old else text
+        return _floats(text, np.asarray(alike.fill_null(False)))
+
+    starts = range(0, len(cells), _PART)
+    with ThreadPoolExecutor(pa.cpu_count()) as pool, suppress(pa.ArrowInvalid):
+        for start, found in zip(starts, pool.map(convert, starts), strict=True):
+            values[start : start + _PART] = found
+        return values
+    return None
 
 
-def _floats(text: pa.Array, pointed: bytes, chosen: NDArray[np.bool_]) -> Floats:
-    """The `chosen` cells, and NaN for the others. `pointed` is their text with decimal points."""
-    valid, offsets = pa.py_buffer(np.packbits(chosen, bitorder="little")), text.buffers()[1]
-    cells = pa.Array.from_buffers(text.type, len(text), [valid, offsets, pa.py_buffer(pointed)])
-    values = np.empty(len(cells))
-
-    def convert(start: int) -> None:
-        part = slice(start, start + _PART)
-        values[part] = cells[part].cast(pa.float64()).to_numpy(zero_copy_only=False)
-
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        list(pool.map(convert, range(0, len(cells), _PART)))
-    return values
+def _is_bare(text: pa.Array, unwanted: str) -> bool:
+    """Whether it has only the bytes from the comma to 9, "," "-" "." "/" and the digits."""
+    codes = _codes(text)
+    within = codes.min(initial=_COMMA) >= _COMMA and codes.max(initial=_NINE) <= _NINE
+    return within and not any((codes == ord(each)).any() for each in unwanted)
 
 
-def _bytes(text: pa.Array) -> bytes:
-    """Arrow keeps a column's text end to end, so that one step can change all its cells."""
-    return text.buffers()[2].to_pybytes()
+def _floats(text: pa.Array, chosen: np.ndarray) -> Floats:
+    """The `chosen` cells, whose commas are decimal ones, and NaN for the others."""
+    codes = _codes(text)
+    pointed = codes + (codes == _COMMA) * np.uint8(_POINT - _COMMA)
+    buffers = np.packbits(chosen, bitorder="little"), text.buffers()[1], pointed
+    cells = pa.Array.from_buffers(text.type, len(text), list(map(pa.py_buffer, buffers)))
+    return cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _codes(text: pa.Array) -> np.ndarray:
+    """Arrow keeps a column's bytes end to end, so that one step can change all its cells."""
+    return np.frombuffer(text.buffers()[2], np.uint8)

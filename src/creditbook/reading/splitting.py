@@ -22,7 +22,7 @@ from creditbook.reading.layout import is_value
 
 
 def lines_of(block: str) -> list[str]:
-    return io.StringIO(block, newline="").readlines()
+    return io.StringIO(block).readlines()
 
 
 def split_text(blocks: Iterator[str], separator: str, header: list[str]) -> pd.DataFrame:
@@ -40,10 +40,9 @@ def split_text(blocks: Iterator[str], separator: str, header: list[str]) -> pd.D
             f"Lines with fewer cells than the header ({len(short):,}, from line {short[0]}) were "
             "completed with blanks. Check that the file was not cut short."
         )
-    # One column at a time is joined and let go, so that memory never holds the table twice.
-    pieces = deque(pa.concat_tables(parts).columns)
-    parts.clear()
-    columns = {at: pd.array(pieces.popleft().combine_chunks(), TEXT) for at in range(len(header))}
+    columns = {
+        at: pd.array(cells, TEXT) for at, cells in enumerate(pa.concat_tables(parts).columns)
+    }
     return pd.DataFrame(columns, np.concatenate(lines), copy=False)
 
 
@@ -63,27 +62,26 @@ class _Splitter:
         if not self.below_header or self.separator not in "\t;|,~^" or len(self.header) == 1:
             return None
         # Arrow keeps the spaces that begin a cell. They cannot be trimmed later beside a quote.
-        if '"' in block and (' "' in block or '" ' in block):
+        quoted, longest = '"' in block, csv.field_size_limit() // 2
+        if (quoted and (' "' in block or '" ' in block)) or not block.endswith("\n"):
             return None
-        if not block.endswith(("\n", "\r")):
+        if any(block.find("\n", at, at + longest) < 0 for at in range(0, len(block), longest)):
             return None
         # A quote left open on the last line would swallow this added row.
-        text = block.encode() + self.separator.encode() * (len(self.header) - 1) + b"\n"
+        text = (block + (self.separator * (len(self.header) - 1) + "\n") * quoted).encode()
         try:
             cells = pyarrow.csv.read_csv(
                 pa.py_buffer(text),
-                pyarrow.csv.ReadOptions(column_names=self.schema.names, block_size=2**19),
+                pyarrow.csv.ReadOptions(column_names=self.schema.names, block_size=2**20),
                 pyarrow.csv.ParseOptions(
-                    delimiter=self.separator,
-                    newlines_in_values='"' in block,
-                    ignore_empty_lines=False,
+                    delimiter=self.separator, newlines_in_values=quoted, ignore_empty_lines=False
                 ),
                 pyarrow.csv.ConvertOptions(check_utf8=False, column_types=self.schema),
             )
         except pa.ArrowInvalid:
             return None
-        rows, lengths = len(cells) - 1, _line_lengths(text)
-        if rows != len(lengths) - 1 or lengths.max() > csv.field_size_limit():
+        rows = len(cells) - quoted
+        if quoted and rows != block.count("\n"):
             return None
         cells = cells.slice(0, rows)
         if " " in block:
@@ -146,12 +144,3 @@ class _Splitter:
         if row and row[0].startswith("# ") and row != self.header:
             row = [separator.join(row)]
         return row if len(row) == width else (row + [""] * width)[:width]
-
-
-def _line_lengths(text: bytes) -> np.ndarray:
-    """A line ends in LF, in CR, or in both. The text ends in LF."""
-    codes = np.frombuffer(text, np.uint8)
-    ends = codes == ord("\n")
-    if b"\r" in text:
-        ends[:-1] |= (codes[:-1] == ord("\r")) & ~ends[1:]
-    return np.diff(np.flatnonzero(ends), prepend=-1)

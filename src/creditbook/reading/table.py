@@ -11,16 +11,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
 from creditbook.checks import InputError, nearest_names, some_names
-from creditbook.reading.column import Column
+from creditbook.reading.column import Column, WrongKindError
 from creditbook.reading.conventions import TEXT, Conventions, fold, quote, tidy
-from creditbook.reading.date_columns import as_dates, digit_forms
-from creditbook.reading.dates import orders_shown, read_as, read_date
+from creditbook.reading.date_columns import as_dates
+from creditbook.reading.dates import read_as, read_date
+from creditbook.reading.habits import Habits
+from creditbook.reading.labels import as_labels
 from creditbook.reading.number_columns import Need, as_numbers
-from creditbook.reading.numbers import UNITS, is_missing_code, marks_shown, read_number
-from creditbook.reading.raw_column import WrongKindError
+from creditbook.reading.numbers import UNITS, is_missing_code, read_number
 
 # How an option names an empty cell.
 BLANK = "(blank)"
@@ -36,6 +38,8 @@ class Declared:
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # How its program counts dates, for a column that has no date format.
     date_count: str | None = None
+    # Semicolons between the cells hint at a decimal comma.
+    semicolons: bool = False
     sheet: str | None = None
     hidden_rows: Sequence[int] = ()
     # Whether `creditbook sample` made its rows up.
@@ -53,28 +57,27 @@ class Table:
         frame: pd.DataFrame,
         conventions: Conventions | None = None,
         *,
-        source: str | None = None,
-        sha256: str | None = None,
         notes: Sequence[str] = (),
-        warnings: Sequence[str] = (),
         lines: ArrayLike | None = None,
         noun: str = "row",
-        semicolons: bool = False,
         declared: Declared | None = None,
     ) -> None:
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"data must be a DataFrame or a Table; got {type(frame).__name__}.")
         if frame.empty:
-            raise InputError("it has no rows of data." if source else "data has no rows.")
+            raise InputError("data has no rows." if declared is None else "it has no rows of data.")
         names = [tidy(name) or f"column {i + 1}" for i, name in enumerate(frame.columns)]
         self._repeated = {name for name in names if names.count(name) > 1}
         self.frame = frame.reset_index(drop=True).set_axis(_numbered(names), axis=1)
         self.conventions = conventions or Conventions()
-        self.source, self.sha256 = source, sha256
+        # The name and the checksum of its file, if it has one.
+        self.source: str | None = None
+        self.sha256: str | None = None
         # How the file was read, and what in that its owner should check.
-        self.notes, self.warnings = list(notes), list(warnings)
+        self.notes = list(notes)
+        self.warnings: list[str] = []
         self.lines = np.arange(1, len(frame) + 1) if lines is None else np.asarray(lines)
-        self._noun, self._semicolons = noun, semicolons
+        self._noun = noun
         # The unit written in each column read so far, such as "%" or "€".
         self.units: dict[str, str] = {}
         # The lines that look like totals, and do not add up.
@@ -87,6 +90,7 @@ class Table:
         """A copy is made to be changed, so it reads its columns anew."""
         table = object.__new__(type(self))
         vars(table).update(vars(self), _last_column=None)
+        vars(table).pop("_habits", None)
         return table
 
     def __len__(self) -> int:
@@ -151,22 +155,20 @@ class Table:
         table.warnings = [*self.warnings, warning]
         return table
 
-    def numbers(self, name: str, *, strict: bool = False, need: Need = "must") -> pd.Series:
+    def numbers(self, name: str, *, need: Need = "must") -> pd.Series:
         """A column as numbers, NaN where missing. "5%" is 0.05, and true is 1.
 
-        Texts among the numbers count as missing, with a warning; `strict` refuses them.
+        Texts among the numbers count as missing, with a warning, unless it needs "only" numbers.
         A column that is numeric already keeps its dtype, to save memory.
         """
-        column, rules = self._column(name), self.conventions
+        column = self._column(name)
         found = column.cells
         kind = found.dtype.kind if isinstance(found.dtype, np.dtype) else "O"
         if kind == "b":
             found = found.astype(np.int8)
         elif kind not in "iuf" or (kind == "f" and np.isinf(found).any()):
-            values, self.units[column.name] = as_numbers(
-                column, rules.decimal, lambda: self._usual_mark, strict=strict, need=need
-            )
-            found = pd.Series(values, name=column.name)
+            values, self.units[column.name] = as_numbers(column, need)
+            found = pd.Series(values, name=column.name, copy=False)
         if self.declared.rate_units.get(column.name) == "fraction":
             self.units[column.name] = "%"
         codes = self.missing_numbers(column.name)
@@ -179,11 +181,8 @@ class Table:
 
     def dates(self, name: str) -> pd.Series:
         """A column as dates, NaT where missing."""
-        column, rules = self._column(name), self.conventions
-        found = as_dates(
-            column, rules.date_order, lambda: self._usual_order, lambda: self._usual_forms
-        )
-        said = self.said_of(column.name, rules.missing)
+        found = as_dates(self._column(name))
+        said = self.said_of(self.name(name), self.conventions.missing)
         absent = [pd.Timestamp(date) for each in said for date in read_date(each).values()]
         return found.mask(found.isin(absent)) if absent else found
 
@@ -201,7 +200,7 @@ class Table:
 
     def labels(self, name: str) -> pd.Series:
         """A column as categories. A blank is missing."""
-        return self._column(name).labels()
+        return as_labels(self.cells(name))
 
     def values(self, name: str) -> pd.Series:
         """A column as numbers if it holds numbers, and as labels if not."""
@@ -211,14 +210,14 @@ class Table:
         if isinstance(kind := column.cells.dtype, pd.CategoricalDtype):
             words = [each for each in kind.categories[:1000] if not is_missing_code(each)]
             if words and not any(map(read_number, words)):
-                return column.labels()
+                return as_labels(column.cells)
         sample = column.sample
         if len(sample) < 50 or 2 * sum(bool(read_number(cell)) for cell in sample) > len(sample):
             try:
                 return self.numbers(name, need="may")
             except WrongKindError:
                 pass
-        return column.labels()
+        return as_labels(column.cells)
 
     def matches(self, name: str, wanted: Iterable[Any]) -> NDArray[np.bool_]:
         """The rows whose cell is one of `wanted`, whatever its case; "1.0" matches 1.
@@ -256,6 +255,10 @@ class Table:
         """A column as it is written, but for the cells that the conventions give a meaning."""
         return self._column(name).cells
 
+    @cached_property
+    def _habits(self) -> Habits:
+        return Habits(self.frame, self.declared.semicolons, self.declared.date_count)
+
     def _column(self, asked: str) -> Column:
         name = self.name(asked)
         if self._last_column is None or self._last_column.name != name:
@@ -267,13 +270,18 @@ class Table:
         if cells.dtype == object:
             # A list or a mapping in a cell is read as its text.
             cells = cells.map(lambda cell: cell if pd.api.types.is_scalar(cell) else str(cell))
+        elif isinstance(cells.dtype, pd.StringDtype):
+            # Text comes in pieces, which Arrow would join anew each time that rows are picked.
+            text = pa.chunked_array(pa.array(cells, pa.large_string()))
+            whole = text.combine_chunks() if text.num_chunks > 1 else text
+            cells = pd.Series(pd.array(whole, TEXT), name=name, copy=False)
         for unit in self.said_of(name, self.conventions.unit):
             if cells.dtype.kind not in "biufmM" and fold(unit) not in UNITS:
                 cells = cells.astype(TEXT).str.replace(unit, "", regex=False).str.strip()
         for given, meaning in [(self.conventions.zero, 0), (self.conventions.missing, None)]:
             if said := self.said_of(name, given):
                 cells = _replaced(cells, said, meaning)
-        return Column(name, cells, self.lines, self._noun, self.conventions)
+        return Column(name, cells, self.lines, self._noun, self.conventions, self._habits)
 
     def said_of(self, name: str, given: Sequence[Any]) -> list[Any]:
         """Of an option's values, those that are for every column or, as in "score=-9", for this."""
@@ -283,37 +291,6 @@ class Table:
             if not (sign and column) or fold(name) in (fold(column), f"column{fold(column)}"):
                 found.append(value if column else each)
         return found
-
-    @cached_property
-    def _text_cells(self) -> list[str]:
-        text = self.frame.head(2000).select_dtypes(exclude=["number", "bool", "datetime"])
-        top = text.head(max(50, 4000 // max(1, text.shape[1]))).to_numpy().ravel()
-        dated = (text[name].unique() for name in text if read_date(text[name].iloc[0]))
-        return [cell for cells in (top, *dated) for cell in cells if isinstance(cell, str)]
-
-    @cached_property
-    def _usual_mark(self) -> str | None:
-        """The decimal mark of the rest of the table."""
-        readings = {cell: read_number(cell) for cell in set(self._text_cells)}
-        if shown := marks_shown(readings.values()):
-            return shown.pop() if len(shown) == 1 else None
-        # With no comma in any number, "1.234" is plain, except where semicolons hint otherwise.
-        commas = any("," in cell for cell, reading in readings.items() if reading)
-        return None if commas or self._semicolons else "plain"
-
-    @cached_property
-    def _usual_order(self) -> str | None:
-        """The order of day and month in the rest of the table."""
-        shown = orders_shown(map(read_date, set(self._text_cells)))
-        return shown.pop() if len(shown) == 1 else None
-
-    @cached_property
-    def _usual_forms(self) -> list[str]:
-        """How the file's program counts dates, and the forms that a column of digits proves."""
-        top = self.frame.head(200).astype(str).where(self.frame.head(200).notna())
-        forms = (digit_forms(Column(n, top[n], self.lines, self._noun)) for n in top)
-        proved = [each[0] for each in forms if len(each) == 1 and "%" in each[0]]
-        return [*proved, *filter(None, [self.declared.date_count])]
 
 
 def _replaced(cells: pd.Series, said: Sequence[Any], meaning: int | None) -> pd.Series:

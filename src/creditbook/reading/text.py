@@ -1,8 +1,11 @@
 """Bytes to text, for every file that a user gives."""
 
 import math
+import re
 
 import charset_normalizer
+
+from creditbook.checks import InputError
 
 # In order of preference. The library's own ranking is made for prose: on rows of figures it takes
 # "k€" in UTF-8 for Windows text, and finds "1 234,50 €" too messy to be any.
@@ -23,6 +26,22 @@ def encoding_of(content: bytes) -> str:
     )
     names = [match.encoding for match in fitting] or ["utf_8"]
     return (names[0] if wide else min(names, key=_ENCODINGS.index)).replace("_", "-")
+
+
+def check_alphabet(content: bytes, guessed: str) -> None:
+    """Refuses text that is taken for Western and seems to be in another alphabet.
+
+    Western accents stand among plain letters, while another alphabet makes whole words of them.
+    """
+    if guessed.startswith("utf"):
+        return
+    runs = re.findall(r"[^\s\x00-\x7f]+", decoded(content, guessed))
+    words = [run for run in runs if len(set(run)) > 2]
+    if 2 * len("".join(words)) > len("".join(runs)):
+        raise InputError(
+            f"it is not Unicode, and as Western text it would read {words[0][:20]!r}. Save it as "
+            "UTF-8, or give `encoding`, such as cp1251, cp1256 or gbk."
+        )
 
 
 def decoded(content: bytes, encoding: str | None = None) -> str:

@@ -5,7 +5,6 @@ row in 100,000 would do so by chance. A row that looks the part, by its label or
 that its neighbours have, needs fewer.
 """
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,7 +15,8 @@ import pandas as pd
 from creditbook.checks import Floats, InputError, collected_warnings
 from creditbook.reading.conventions import TEXT, matching, quote, tidy
 from creditbook.reading.dates import read_date
-from creditbook.reading.layout import TOTAL
+from creditbook.reading.labels import coded
+from creditbook.reading.layout import TOTAL, shape
 from creditbook.reading.numbers import read_number
 from creditbook.reading.table import Table
 
@@ -62,23 +62,20 @@ class _Sheet:
     values: Floats
     known: np.ndarray
     steps: Floats
+    ceilings: Floats  # a running sum that has passed this can never again be close to a cell
     labelled: np.ndarray
     gapped: np.ndarray  # blank in a column of words that few rows lack
 
     @classmethod
     def of(cls, table: Table) -> "_Sheet | None":
         sizes, words = {}, []
-        for name, cells in pd.concat([table.frame.iloc[:-4][:16], table.frame.iloc[-4:]]).items():
-            read = [read_number(cell) for cell in cells]
-            found = [abs(min(each.values.values())) for each in read if each]
-            if (
-                2 * len(found) > sum(isinstance(cell, str) and bool(tidy(cell)) for cell in cells)
-                and found
-            ):
+        for name, column in table.frame.items():
+            cells = [*column.array[:-4][:16], *column.array[-4:]]
+            texts = [cell for cell in cells if isinstance(cell, str) and tidy(cell)]
+            found = [abs(min(each.values.values())) for each in map(read_number, cells) if each]
+            if 2 * len(found) > len(texts):
                 sizes[str(name)] = max(found)
-            if any(
-                isinstance(c, str) and tidy(c) and not r for c, r in zip(cells, read, strict=True)
-            ):
+            if not all(map(read_number, texts)):
                 words.append(name)
         columns: list[Floats] = []
         for name in sorted(sizes, key=lambda name: -sizes[name])[:MOST_COLUMNS]:
@@ -91,7 +88,7 @@ class _Sheet:
         labelled, gapped = np.zeros((2, len(table)), dtype=bool)
         for name in words[:LABEL_COLUMNS]:
             with suppress(TypeError):  # a cell may hold a list
-                codes, texts = _coded(table.frame[name])
+                codes, texts = coded(table.frame[name])
                 like = np.r_[matching(texts, TOTAL), False][codes]
                 # A word that is in most rows is a category.
                 labelled |= like & (2 * like.sum() <= len(like))
@@ -101,21 +98,23 @@ class _Sheet:
         known = np.abs(values) < 1e150
         values[~known] = 0
         steps = np.array(list(map(_step, values.T)))
-        return cls(table.frame, values, known, steps, labelled, gapped)
+        ceilings = np.where(values.min(axis=0) < 0, np.inf, values.max(axis=0) * (1 + 2 * _NEAR))
+        return cls(table.frame, values, known, steps, ceilings, labelled, gapped)
+
+    def _among(self, rows: Rows) -> np.ndarray:
+        among = np.zeros(len(self.values), dtype=bool)
+        among[rows] = True
+        return among
 
     def keyed(self, row: int) -> bool:
         """Whether a row has a key of its own, such as F12 among F11 and F13."""
         around = self.frame.iloc[max(row - 5, 0) : row + 6, :LABEL_COLUMNS]
         for name, cells in around.items():
             own = self.frame[name].iloc[row]
-            if (
-                isinstance(own, str)
-                and not (read_number(own) or read_date(own))
-                and cells.is_unique
-            ):
-                shapes = [re.sub("[0-9]+", "0", tidy(cell)) for cell in cells]
-                if 2 * shapes.count(re.sub("[0-9]+", "0", tidy(own))) > len(shapes) + 1:
-                    return not self.labelled[row]
+            if not isinstance(own, str) or read_number(own) or read_date(own):
+                continue
+            if cells.is_unique and 2 * list(map(shape, cells)).count(shape(own)) > len(cells) + 1:
+                return not self.labelled[row]
         return False
 
     def out_of_date(self, rows: Rows) -> Iterator[int]:
@@ -134,15 +133,10 @@ class _Sheet:
             ends = row == rows[-1] and self.lacks(row, members[:3])
             if ends or near(row, members, 0.5) or near(row, since, 0.3):
                 yield row
-        left = np.isin(np.arange(len(self.values)), rows, kind="table")
-        largest = [np.where(left, column, 0).argmax() for column in self.values.T]
+        among = self._among(rows)
+        largest = [np.where(among, column, 0).argmax() for column in self.values.T]
         for row, others in [(rows[0], rows[1:]), (rows[-1], rows[:-1])]:
-            if (
-                len(others) >= 10
-                and row in largest
-                and near(row, others, 0.1)
-                and not self.keyed(row)
-            ):
+            if len(rows) > 10 and row in largest and near(row, others, 0.1) and not self.keyed(row):
                 yield row
 
     def at_the_ends(self, rows: Rows) -> list[int]:
@@ -152,7 +146,9 @@ class _Sheet:
 
     def _footer(self, rows: Rows) -> list[int]:
         """Its sum or its mean proves it. Subtotals double or triple what the sum adds."""
-        total, size = (each.T.take(rows, axis=1).sum(axis=1) for each in (self.values, self.known))
+        among = self._among(rows)
+        total = self.values.sum(axis=0, where=among[:, None])
+        size = np.array([np.count_nonzero(known & among) for known in self.known.T])
         for count in range(min(FOOTER_ROWS, len(rows) - 3), 0, -1):
             block, members = rows[-count:], rows[:-count]
             own, known = self.values[block], self.known[block]
@@ -239,13 +235,7 @@ class _Sheet:
 
     def lacks(self, row: int, others: Rows) -> bool:
         """Whether a row is blank, or has words, where all the `others` have a value or a number."""
-        own, *rest = (
-            [
-                0 if cell is None or str(cell) in _GAPS else 2 if read_number(cell) else 1
-                for cell in cells
-            ]
-            for cells in self.frame.iloc[[row, *others]].to_numpy(object)
-        )
+        own, *rest = (list(map(_fullness, self.frame.iloc[at])) for at in [row, *others])
         return bool((own < np.min(rest, axis=0)).any())
 
     def _sum_digits(self, row: int, terms: Floats, times: int = 1) -> float:
@@ -280,7 +270,7 @@ class _Sheet:
         """The rows that are close to the running sum in some column, and exceed all its terms."""
         total, largest, count = np.zeros((3, self.values.shape[1], 1))
         size = 16
-        while start < len(rows):
+        while start < len(rows) and (total[:, -1] <= self.ceilings).any():
             block = self.values.T.take(rows[start : start + size], axis=1)
             sizes = np.abs(block)
             total = np.cumsum(np.hstack([total[:, -1:], block]), axis=1)
@@ -305,15 +295,13 @@ class _Sheet:
         return False
 
     def _shares_a_label(self, row: int, total: int, member: int) -> bool:
-        cells = self.frame.iloc[[row, total, member]].astype(str).to_numpy().T
+        cells = zip(*(map(str, self.frame.iloc[at]) for at in (row, total, member)), strict=True)
         return any(own == other != theirs and not read_number(own) for own, other, theirs in cells)
 
 
-def _coded(cells: pd.Series) -> tuple[Rows, pd.Index]:
-    """Each row's place among some texts, or -1. Keys would gain nothing from being grouped."""
-    if isinstance(cells.dtype, pd.StringDtype) and cells.head(1000).is_unique:
-        return np.arange(len(cells)), pd.Index(cells.fillna(""))
-    return pd.factorize(cells)
+def _fullness(cell: object) -> int:
+    """A number says more than a word, and a word more than a blank."""
+    return 0 if cell is None or str(cell) in _GAPS else 2 if read_number(cell) else 1
 
 
 def _step(values: Floats) -> float:
@@ -321,8 +309,7 @@ def _step(values: Floats) -> float:
     some = values[:1000]
     size = np.abs(some).max() or 1.0
     for step in 10.0 ** np.arange(np.floor(np.log10(size)), np.log10(size) - 11, -1):
-        if (np.abs(some / step - np.round(some / step)) < 1e-4).all() and step <= np.abs(
-            some[some != 0]
-        ).min(initial=size):
+        whole = np.abs(some / step - np.round(some / step)) < 1e-4
+        if whole.all() and step <= np.abs(some[some != 0]).min(initial=size):
             return float(step)
     return size * 1e-11

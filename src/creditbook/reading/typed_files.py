@@ -28,6 +28,7 @@ STATISTICAL: dict[str, Callable] = {
     ".dta": pyreadstat.read_dta,
 }
 _MARKS = {
+    ".parquet": rb"PAR1",
     ".sav": rb"\$FL[23]",
     ".dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00",
     ".xpt": rb"HEADER RECORD\*+LIB",
@@ -58,7 +59,17 @@ _CALENDARS: dict[str, tuple[str, list[tuple[str, str, float]]]] = {
 }
 
 
-def read_parquet(path: Path) -> pd.DataFrame:
+def typed_kind(path: Path, start: bytes) -> str | None:
+    """The usual suffix of a file's format, by its first bytes, or else by its name."""
+    by_name = path.suffix.lower() if path.suffix.lower() in _MARKS | STATISTICAL else None
+    return next((kind for kind, mark in _MARKS.items() if re.match(mark, start)), by_name)
+
+
+def read_typed(path: Path, kind: str, encoding: str | None) -> tuple[pd.DataFrame, Declared]:
+    return _parquet(path) if kind == ".parquet" else _statistical(path, kind, encoding)
+
+
+def _parquet(path: Path) -> tuple[pd.DataFrame, Declared]:
     """Column by column, so that memory never holds the table twice."""
     with pq.ParquetFile(path) as file:
         about = file.metadata
@@ -72,11 +83,8 @@ def read_parquet(path: Path) -> pd.DataFrame:
                 if name in categorical:
                     columns[name] = columns[name].astype("category")
     pa.default_memory_pool().release_unused()
-    return pd.DataFrame(columns, copy=False)
-
-
-def is_labelled(parquet: Path) -> bool:
-    return PARQUET_LABEL.keys() <= (pq.read_metadata(parquet).metadata or {}).keys()
+    synthetic = PARQUET_LABEL.keys() <= (about.metadata or {}).keys()
+    return pd.DataFrame(columns, copy=False), Declared(synthetic=synthetic)
 
 
 def _categorical(about: pq.FileMetaData) -> set[str]:
@@ -87,13 +95,7 @@ def _categorical(about: pq.FileMetaData) -> set[str]:
     return {each.name for each in schema if pa.types.is_dictionary(each.type)}
 
 
-def statistical_kind(path: Path, start: bytes) -> str | None:
-    """The usual suffix of a file's format, by its first bytes, or else by its name."""
-    by_name = path.suffix.lower() if path.suffix.lower() in STATISTICAL else None
-    return next((kind for kind, mark in _MARKS.items() if re.match(mark, start)), by_name)
-
-
-def read_statistical(path: Path, encoding: str | None, kind: str) -> tuple[pd.DataFrame, Declared]:
+def _statistical(path: Path, kind: str, encoding: str | None) -> tuple[pd.DataFrame, Declared]:
     """Coded values stay codes; declared missing values are missing, and dates are dates.
 
     A column of three or more values, all of which have labels, is categorical.

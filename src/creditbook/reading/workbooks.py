@@ -11,27 +11,19 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from creditbook.checks import InputError, nearest_names, warn
 from creditbook.reading import limits
 from creditbook.reading.cell_formats import (
-    FRACTION,
     HIDDEN,
-    POINTS,
     UNCALCULATED,
     Mark,
-    survey_xlsx,
+    Percent,
+    Points,
     xls_marks,
+    xlsx_marks,
 )
 from creditbook.reading.conventions import fold, tidy
 from creditbook.reading.layout import TOP_ROWS, find_header, is_value
 
 ZIPPED, BINARY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 Rows = list[list[Any]]
-
-
-class Percent(float):
-    """A fraction that its cell shows as a percentage."""
-
-
-class Points(float):
-    """A number of percentage points, after which its cell's format writes the sign."""
 
 
 def read_workbook(
@@ -47,9 +39,8 @@ def read_workbook(
     """
     with path.open("rb") as file:
         # Not `is_zipfile`, which reads the end: an .xls file holds its theme as a zip.
-        if zipped := file.read(4) == ZIPPED:
-            _check_archive(path)
-        surveys = survey_xlsx(file, sheet) if zipped else {}
+        zipped = file.read(4) == ZIPPED
+        marks = _surveyed(path, sheet) if zipped else {}
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
     if sheet is None:
@@ -62,19 +53,28 @@ def read_workbook(
     cells = book.get_sheet_by_name(sheet)
     rows = cells.to_python(skip_empty_area=False)
     limits.check_shape(len(rows), len(rows[0]) if rows else 0, limits.SHEET_CELLS)
-    marks = surveys[sheet].marks if sheet in surveys else []
-    hidden = _mark(rows, marks if zipped else xls_marks(path, sheet))
+    hidden = _mark(rows, marks.get(sheet, []) if zipped else xls_marks(path, sheet))
     _unmerge(rows, cells.merged_cell_ranges or [])
     return pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object), sheet, hidden
 
 
-def _check_archive(path: Path) -> None:
-    """Refuse before unpacking."""
+def rate_units(frame: pd.DataFrame) -> dict[Any, str]:
+    """How a column stores its percentages, for each one whose numbers are all shown as such."""
+    units = {}
+    for name, cells in frame.items():
+        kinds = {type(cell) for cell in cells if isinstance(cell, int | float) and cell}
+        if kinds in ({Percent}, {Points}):
+            units[name] = "fraction" if Percent in kinds else "percent"
+    return units
+
+
+def _surveyed(path: Path, sheet: str | None) -> dict[str, list[Mark]]:
+    """The marks of each sheet. An archive is held to its limits before it is unpacked."""
     with zipfile.ZipFile(path) as archive:
-        members = archive.infolist()
-    limits.check_unpacked(sum(each.file_size for each in members), path.stat().st_size)
-    if not any(each.filename.startswith(("xl/", "content.xml")) for each in members):
-        raise InputError("it is a zip archive. Unpack it, and give the table inside.")
+        limits.check_unpacked(sum(part.file_size for part in archive.filelist), path.stat().st_size)
+        if not any(name.startswith(("xl/", "content.xml")) for name in archive.namelist()):
+            raise InputError("it is a zip archive. Unpack it, and give the table inside.")
+        return xlsx_marks(archive, sheet) if "xl/workbook.xml" in archive.namelist() else {}
 
 
 def _unmerge(rows: Rows, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
@@ -99,10 +99,10 @@ def _mark(rows: Rows, marks: Iterable[Mark]) -> list[int]:
         if row < len(rows) and column < len(rows[row]):
             if mark == HIDDEN:
                 hidden += [row + 1] * any(map(is_value, rows[row]))
-            elif mark not in (FRACTION, POINTS):
+            elif isinstance(mark, str):
                 rows[row][column] = mark
             elif type(rows[row][column]) in (int, float):
-                rows[row][column] = (Percent if mark == FRACTION else Points)(rows[row][column])
+                rows[row][column] = mark(rows[row][column])
     if hidden:
         warn(f"The sheet hides or filters out rows ({len(hidden):,}, from row {hidden[0]}).")
     return hidden

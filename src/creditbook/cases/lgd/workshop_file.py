@@ -85,8 +85,8 @@ def _read(path: str | Path) -> pd.DataFrame:
     try:
         frame = pd.DataFrame(
             {
-                "LGD": table.numbers("LGD", strict=True).astype(float),
-                "CA": table.numbers("CA", strict=True).astype(float),
+                "LGD": table.numbers("LGD", need="only").astype(float),
+                "CA": table.numbers("CA", need="only").astype(float),
                 "Collateral": table.labels("Collateral").astype(object),
             }
         )

@@ -10,9 +10,9 @@ import pandas as pd
 
 from creditbook.checks import Floats, InputError, argument, some_names
 from creditbook.reading import Table
+from creditbook.reading.column import WrongKindError
 from creditbook.reading.conventions import fold, quote, tidy, words_of
 from creditbook.reading.numbers import is_missing_code, read_number
-from creditbook.reading.raw_column import WrongKindError
 from creditbook.scoring.selection.spikes import spikes
 from creditbook.studies.checking.amounts import in_one_currency
 from creditbook.studies.checking.check import Check, Flags
