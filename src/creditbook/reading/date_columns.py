@@ -27,7 +27,7 @@ def as_dates(column: Column) -> pd.Series:
         )
     column.warn_of_codes(coded)
     shown = dates.orders_shown(readings)
-    order = column.conventions.date_order
+    order: str | None = column.conventions.date_order
     order = order or column.one(shown, "day-first and month-first", "date_order")
     ambiguous = [i for i, reading in enumerate(readings) if len(set(reading.values())) > 1]
     if ambiguous and not (order := order or column.habits.order):

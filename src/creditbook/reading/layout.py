@@ -168,7 +168,7 @@ def _header(grid: pd.DataFrame, at: int) -> tuple[list[str], int, int]:
         upper, lower, first, last = above, own, at - 1, at
     else:
         return own, at, at
-    headings = accumulate(upper, lambda before, own: own or before)
+    headings = accumulate(upper, lambda before, heading: str(heading or before))
     names = [
         f"{heading} {name}".strip() if name and lower.count(name) > 1 else name or over
         for heading, over, name in zip(headings, upper, lower, strict=True)

@@ -66,8 +66,8 @@ def read_alike(cells: pd.Series, examples: Sequence[str], mark: str | None) -> F
 
     starts = range(0, len(cells), _PART)
     with ThreadPoolExecutor(pa.cpu_count()) as pool, suppress(pa.ArrowInvalid):
-        for start, found in zip(starts, pool.map(convert, starts), strict=True):
-            values[start : start + _PART] = found
+        for start, converted in zip(starts, pool.map(convert, starts), strict=True):
+            values[start : start + _PART] = converted
         return values
     return None
 
