@@ -18,7 +18,7 @@ test: $(READY)
 
 # Left to itself, JupyterLab looks online for extensions and updates.
 lab: $(READY)
-	$(BIN)/creditbook notebooks notebooks --live
+	$(BIN)/creditbook notebooks notebooks
 	$(BIN)/jupyter lab notebooks --LabApp.extension_manager=readonly \
 		--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate $(LAB_OPTIONS)
 

@@ -18,6 +18,8 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
 html:
+  # The site's address, from which notebooks install the package. Not needed on GitHub Pages.
+  baseurl: ""
   home_page_in_navbar: true
   extra_footer: Text under CC BY 4.0, code under the MIT licence. Each data set keeps its own.
 
@@ -27,6 +29,7 @@ sphinx:
     - sphinx_exercise
     - sphinx-mathjax-offline
     - creditbook.publishing.site.extension
+    - creditbook.publishing.site.offers
     - creditbook.publishing.site.controls
     - creditbook.publishing.search.extension
     - creditbook.publishing.site.code_links

@@ -8,12 +8,12 @@ dependencies:
   - beautifulsoup4>=4.12
   - charset-normalizer>=3.4
   - filelock>=3.24
+  - hatchling>=1.27
   - ipykernel>=6.17.1
   - ipython>=7.34
   - jinja2>=3.1
   - jupyter-book>=1.0.4,<2
   - jupyterlab>=4.3
-  - jupyterlab-myst>=2.4
   - jupytext>=1.17
   - lxml>=5.3
   - markdown-it-py>=3

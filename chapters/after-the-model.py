@@ -566,8 +566,7 @@ show.table(
 # vintages, those from before the fault included, while the running loans are mostly recent. Look
 # back at the vintage curves: if the recent ones lie above the others, the figure is too low, and
 # should not be reported as it stands. {ref}`The last closing exercise <after-ex-vintage>` corrects
-# it for the youngest loans, and its solution gives the new total, which is our best answer to the
-# chapter's question.
+# it for the youngest loans, and the new total is our best answer to the chapter's question.
 #
 # The lender's own curve has other limits. Its late months come from the oldest vintages alone. It
 # supposes that no loan will be repaid early, although this lender's loans can be, and on that count

@@ -511,5 +511,5 @@ print(f"{multiple:.1f} times the usual risk: a hazard of {own_hazard:.0%}")
 # | The notebook | 5 | It runs from top to bottom, and says why each step is taken | It runs, with no explanation |
 #
 # The marks add up to 100. A task with leakage, other than task 1's rule for default and the two
-# leaks that tasks 4 and 5 allow, gets half marks at most. Instructors will find how to get a worked
-# solution on {ref}`their own page <teaching>`.
+# leaks that tasks 4 and 5 allow, gets half marks at most.<!-- solutions --> Instructors will find how
+# to get a worked solution on {ref}`their own page <teaching>`.<!-- /solutions -->

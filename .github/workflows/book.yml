@@ -77,7 +77,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: make setup
-      - run: .venv/bin/creditbook notebooks "$RUNNER_TEMP/notebooks"
+      - run: .venv/bin/creditbook notebooks "$RUNNER_TEMP/notebooks" --student
       - run: |
           git switch --orphan notebooks
           cp "$RUNNER_TEMP"/notebooks/*.ipynb .

@@ -91,18 +91,19 @@ def students_cells(snapshot):
             place = stored.index(cell.source, place + 1)
             added[place] = []
         else:
-            added[place].append(cell.source)
+            added[place].append(cell)
     return added
 
 
-def check_added_cells(kernel, sources):
-    """An exercise's starter says what was expected. The other cells show nothing."""
-    for source in sources:
+def check_added_cells(kernel, cells):
+    """A starter names its gap and no answer. Any other cell shows the output that it came with."""
+    for cell in cells:
+        source = cell.source
         first, second = shown(kernel, source), shown(kernel, source)
         if "show.check(" in source:
-            sound = "expected: " in first and not first.startswith("Right")
+            sound = "still has a gap" in first and "expected" not in first
         else:
-            sound = first == ""
+            sound = first == "".join(output.data["text/plain"] for output in cell.outputs)
         assert sound and second == first, f"A student's cell:\n{source}\nshows {[first, second]}"
 
 

@@ -13,6 +13,9 @@ def add_commands(commands: _SubParsersAction) -> None:
     build.add_argument(
         "--only", action="append", metavar="PAGE", help="preview this page alone (repeatable)"
     )
+    build.add_argument(
+        "--without-solutions", action="store_true", help="leave out every solution and answer"
+    )
     build.set_defaults(run=_build)
 
     reproduce.add_command(commands)
@@ -26,9 +29,6 @@ def add_commands(commands: _SubParsersAction) -> None:
         action="store_true",
         help="write only the term project's worked solution, for instructors",
     )
-    notebooks.add_argument(
-        "--live", action="store_true", help="let jupyterlab-myst recompute the numbers in the text"
-    )
     notebooks.set_defaults(run=_notebooks)
 
     pdf = commands.add_parser("pdf", help="print the built site as one PDF")
@@ -38,9 +38,10 @@ def add_commands(commands: _SubParsersAction) -> None:
 
 
 def _build(options: Namespace) -> int:
-    from creditbook.publishing.site.build import build_site
+    from creditbook.publishing.site.build import build_site, build_without_solutions
 
-    if not build_site(options.out, only=options.only):
+    build = build_without_solutions if options.without_solutions else build_site
+    if not build(options.out, only=options.only):
         print("creditbook: the build failed, for the reasons above.", file=sys.stderr)
         return 1
     print(f"The book is built: {(options.out / 'index.html').resolve().as_uri()}")
@@ -54,7 +55,6 @@ def _notebooks(options: Namespace) -> int:
     written, kept = write_notebooks(
         options.folder,
         student=options.student,
-        live=options.live,
         pages=[SOLUTION] if options.project_solution else None,
     )
     for file in kept:

@@ -23,4 +23,8 @@ def exercise(name: str) -> Exhibit:
 
 def check(name: str, function: Callable[..., Any]) -> None:
     """Try `function` as the answer to an exercise, as Check does, and print how it did."""
-    print(checker.as_text(checker.check(load(name).key, function)))
+    report = checker.check(load(name).key, function)
+    if report["state"] == "wrong" and "line" in report:
+        # A gap is left, as at a first Run All, which must not show what is expected.
+        del report["trials"]
+    print(checker.as_text(report))

@@ -15,7 +15,7 @@ class Texts(NamedTuple):
     task: str
     hint: str
     starter: str
-    solution: str
+    solution: str | None
 
 
 def notebook_texts(name: str) -> Texts:
@@ -26,5 +26,5 @@ def notebook_texts(name: str) -> Texts:
         "Replace each `...`, and run the cell to check it.",
         one_line(exercise.hint),
         f'{exercise.starter}\n\n\nshow.check("{name}", {exercise.function})',
-        f"```python\n{exercise.solution}\n```",
+        exercise.solution and f"```python\n{exercise.solution}\n```",
     )

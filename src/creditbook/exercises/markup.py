@@ -8,12 +8,12 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from creditbook.exercises.source import Exercise, one_line
+from creditbook.exercises.source import Exercise, Sealed, one_line
 
 _BUTTONS = ("Run", "Check", "Reset")
 
 
-def as_html(name: str, exercise: Exercise) -> str:
+def as_html(name: str, exercise: Exercise | Sealed) -> str:
     """The element of class `live-exercise`, with its key for the page's worker."""
     title = escape(exercise.title)
     tag = ' <span class="cb-tag">Synthetic data</span>' * exercise.synthetic
@@ -34,10 +34,13 @@ def as_html(name: str, exercise: Exercise) -> str:
         '<button type="button" value="stop" hidden>Stop</button></div>'
         '<div class="cb-result" role="status"></div></div>'
         f'<details class="cb-hint"><summary>Hint</summary><p>{_inline(exercise.hint)}</p>'
-        f'</details><details class="cb-answer"><summary>Solution</summary>'
-        f"{_code(exercise.solution)}</details>"
+        f"</details>{_solution(exercise.solution) if exercise.solution else ''}"
         f'<script type="application/json">{key}</script></div>'
     )
+
+
+def _solution(code: str) -> str:
+    return f'<details class="cb-answer"><summary>Solution</summary>{_code(code)}</details>'
 
 
 def _inline(text: str) -> str:

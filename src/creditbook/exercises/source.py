@@ -17,7 +17,7 @@ from creditbook.exercises.checker import Key, arguments
 
 _GAP = re.compile(r"<<(.+?)>>", re.DOTALL)
 # By the file's text, so that a second check is instant and an edit still shows.
-_loaded: dict[str, "Exercise"] = {}
+_loaded: dict[str, "Exercise | Sealed"] = {}
 
 
 class Trial:
@@ -102,12 +102,29 @@ class Exercise:
             return [_rounded(names[self.function](**arguments(trial))) for trial in trials]
 
 
+@dataclass(frozen=True)
+class Sealed:
+    """An exercise of a book without solutions. Its `key` holds results, and none of their code."""
+
+    title: str
+    task: str
+    starter: str
+    hint: str
+    key: Key
+    synthetic: bool
+    solution: None = None
+
+    @property
+    def function(self) -> str:
+        return str(self.key["function"])
+
+
 def exercise_files() -> dict[str, Path]:
     """Every exercise's file, by name. Its folder is named after its page."""
     return {file.stem: file for file in sorted((paths.CHAPTERS / "exercises").glob("*/*.py"))}
 
 
-def load(name: str) -> Exercise:
+def load(name: str) -> Exercise | Sealed:
     """The `exercise` that the file of this name defines."""
     file = _file(name)
     text = file.read_text(encoding="utf-8")

@@ -1,6 +1,5 @@
 """The book's pages, as `_toc.yml` lists them."""
 
-import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -8,9 +7,7 @@ from typing import Any
 import yaml
 
 from creditbook import paths
-
-# A number in the prose: {eval}`expression`.
-EVAL = re.compile(r"\{eval\}`([^`]+)`")
+from creditbook.prose import EVAL
 
 
 def page_names() -> list[str]:

@@ -5,28 +5,27 @@ import json
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import jupytext
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from creditbook import paths
+from creditbook.display.quizzes import QUIZ, read_questions
 from creditbook.exercises.cells import CELL, notebook_texts
-from creditbook.publishing.notebooks.hosting import install_cell, repository
-from creditbook.publishing.notebooks.markdown import to_markdown
-from creditbook.publishing.pages import EVAL, notebook_pages
+from creditbook.prose import DOLLAR, EVAL, as_output
+from creditbook.publishing.notebooks.hosting import install_cell, published_at
+from creditbook.publishing.notebooks.markdown import passages, to_markdown, with_footnotes
+from creditbook.publishing.package.without_solutions import has_solutions
+from creditbook.publishing.pages import notebook_pages
 from creditbook.publishing.running import snapshots
 from creditbook.publishing.running.finished import executed_page
 from creditbook.writing import writing_to
 
-_FIXED_PROSE = (
-    "*If you change these values, every cell follows, the conclusions that cells print included. "
-    "The numbers inside the text stay those of the values above. They follow too in the notebooks "
-    "that `make lab` opens.*"
-)
-
+# JupyterLab and Jupyter fold a cell for the first key. Colab does for the second, under a title.
+_FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
+_TITLE = "# @title"
 
 # The term project's two notebooks are no pages: they need loans that the book does not carry.
 STARTER, SOLUTION = "project-starter", "project-solution"
@@ -39,50 +38,39 @@ def source_file(name: str) -> Path:
     return notebook_pages()[name]
 
 
-def notebook(page: str, *, student: bool = False, live: bool = False) -> NotebookNode:
-    """A page with its solutions folded, or for a `student` replaced by an empty cell.
+def notebook(page: str, *, student: bool = False) -> NotebookNode:
+    """A page with its solutions folded. A `student` gets an empty cell for each, and no answer.
 
-    If `live`, the numbers of the prose stay expressions, which jupyterlab-myst evaluates.
+    A passage with a computed number is the output of a folded cell, so that it follows a run.
     """
     source = jupytext.read(source_file(page), fmt="py:percent")
     numbers = _prose_numbers(page)
     cells: list[NotebookNode] = []
+    footnotes: list[str] = []
     solving = False
     for cell in source.cells:
         opens = "{solution-start}" in cell.source
         solving |= opens
-        text, about = cell.source, {}
-        if cell.cell_type != "code":
-            shown = [(each, next(numbers)) for each in EVAL.findall(text)]
-            text = to_markdown(text, page, None if live else (number for _, number in shown))
-            about = {"user_expressions": [_evaluated(*each) for each in shown]} if live else {}
         if solving and student:
-            cells += [new_code_cell("# Your answer")] * opens
-        elif cell.cell_type == "code" and (exercise := CELL.fullmatch(text)):
-            cells += _exercise_cells(exercise[1], student=student, live=live)
+            for _ in EVAL.findall(cell.source):
+                next(numbers)
         elif cell.cell_type == "code":
-            tags = set(cell.metadata.get("tags", []))
-            hidden = solving or bool(tags & {"hide-input", "remove-input"})
             # In a notebook the reader has to see the set-up, to know that it must be run first.
-            hidden = hidden and any(each.cell_type == "code" for each in cells)
-            folding = {"jupyter": {"source_hidden": True}} if hidden else {}
-            inputs = "parameters" in tags
-            cells.append(
-                new_code_cell(text, metadata={"tags": ["parameters"]} if inputs else folding)
-            )
-            if inputs and not live and page in notebook_pages():
-                cells.append(new_markdown_cell(_FIXED_PROSE))
-        elif solving and text:
-            title = "Solution" if opens else "What the solution shows"
-            cells.append(new_markdown_cell(_folded(title, text, live), metadata=about))
-        elif text or opens:
-            text = text or "*The solution is in the folded cell below.*"
-            cells.append(new_markdown_cell(text, metadata=about))
+            set_up = not any(each.cell_type == "code" for each in cells)
+            cells += _code_cells(cell, student=student, set_up=set_up, solving=solving)
+        else:
+            text = with_footnotes(to_markdown(cell.source, page), footnotes).replace(r"\$", DOLLAR)
+            if solving and text:
+                parts = [_folded("Solution" if opens else "What the solution shows", text)]
+            else:
+                parts = ["*The solution is in the folded cell below.*"] if opens else passages(text)
+            cells += [_prose_cell(part, numbers) for part in parts]
+            if "{exercise}" in cell.source and (student or not has_solutions()):
+                cells.append(new_code_cell("# Your answer"))
         solving &= "{solution-end}" not in cell.source
     first = next(at for at, cell in enumerate(cells) if cell.cell_type == "code")
-    if not live:
-        folded = {"jupyter": {"source_hidden": True}}
-        cells.insert(first, new_code_cell(install_cell(repository()), metadata=folded))
+    installing = f"{_TITLE} Install creditbook, if it is missing\n{install_cell(published_at())}"
+    cells.insert(first, new_code_cell(installing, metadata=_FOLDED))
     for number, cell in enumerate(cells):
         cell["id"] = f"cell-{number}"
     whole = {"kernelspec": source.metadata.kernelspec, "creditbook": {"digest": _digest(cells)}}
@@ -90,7 +78,7 @@ def notebook(page: str, *, student: bool = False, live: bool = False) -> Noteboo
 
 
 def write_notebooks(
-    folder: Path, *, student: bool = False, live: bool = False, pages: Sequence[str] | None = None
+    folder: Path, *, student: bool = False, pages: Sequence[str] | None = None
 ) -> tuple[list[Path], list[Path]]:
     """Write the notebooks into `folder`. Returns those written, and those kept for their edits.
 
@@ -103,30 +91,60 @@ def write_notebooks(
             if file.exists() and _edited(file):
                 kept.append(file)
                 continue
-            text = nbformat.writes(notebook(page, student=student, live=live))
+            text = nbformat.writes(notebook(page, student=student))
             drafts.write(file.name, text + "\n")
             written.append(file)
     return written, kept
 
 
-def _exercise_cells(name: str, *, student: bool, live: bool) -> list[NotebookNode]:
+def _code_cells(
+    cell: NotebookNode, *, student: bool, set_up: bool, solving: bool
+) -> list[NotebookNode]:
+    if exercise := CELL.fullmatch(cell.source):
+        return _exercise_cells(exercise[1], student=student)
+    if student and (quiz := QUIZ.fullmatch(cell.source)):
+        return [new_markdown_cell(_questions(quiz[1]))]
+    tags = set(cell.metadata.get("tags", []))
+    if "parameters" in tags:
+        return [new_code_cell(cell.source, metadata={"tags": ["parameters"]})]
+    hidden = not set_up and (solving or bool(tags & {"hide-input", "remove-input"}))
+    return [new_code_cell(cell.source, metadata={"jupyter": _FOLDED["jupyter"]} if hidden else {})]
+
+
+def _prose_cell(text: str, numbers: Iterator[str]) -> NotebookNode:
+    """A text cell, or else a code cell that has its output already, to be read before a run."""
+    shown = [next(numbers) for _ in EVAL.findall(text)]
+    if not shown:
+        return new_markdown_cell(text)
+    quoted = repr(text) if '"""' in text else f'r"""\n{text}\n"""'
+    code = f"{_TITLE}\nimport creditbook.prose\n\ncreditbook.prose.paragraph({quoted}, globals())"
+    output = new_output("display_data", data=as_output(text, shown))
+    return new_code_cell(code, metadata=_FOLDED, outputs=[output])
+
+
+def _exercise_cells(name: str, *, student: bool) -> list[NotebookNode]:
     """The solution is folded as Markdown, since Colab does not fold a code cell as Jupyter does."""
     texts = notebook_texts(name)
-    task = new_markdown_cell(f"{texts.task}\n\n{_folded('Hint', texts.hint, live)}")
-    solution = new_markdown_cell(_folded("Solution", texts.solution, live))
-    return [task, new_code_cell(texts.starter), *[solution] * (not student)]
+    cells = [
+        new_markdown_cell(f"{texts.task}\n\n{_folded('Hint', texts.hint)}"),
+        new_code_cell(texts.starter),
+    ]
+    if texts.solution and not student:
+        cells.append(new_markdown_cell(_folded("Solution", texts.solution)))
+    return cells
 
 
-def _folded(title: str, text: str, live: bool) -> str:
-    if live:
-        return f":::{{dropdown}} {title}\n{text}\n:::"
+def _questions(name: str) -> str:
+    """A quiz with no answers. Only a style sheet hides the page's, and Colab would drop it."""
+    lines = []
+    for number, question in enumerate(read_questions(name), start=1):
+        lines += ["", f"**{number}.** {question['text']}", ""]
+        lines += [f"- {option['text']}" for option in question["options"]]
+    return "\n".join(lines).strip().replace("$", DOLLAR)
+
+
+def _folded(title: str, text: str) -> str:
     return f"<details><summary>{title}</summary>\n\n{text}\n\n</details>"
-
-
-def _evaluated(expression: str, number: str) -> dict[str, Any]:
-    """What jupyterlab-myst shows until the cell is run."""
-    result = {"status": "ok", "data": {"text/plain": repr(number)}, "metadata": {}}
-    return {"expression": expression, "result": result}
 
 
 def _prose_numbers(page: str) -> Iterator[str]:

@@ -1,30 +1,22 @@
-"""What the repository's address gives: notebooks that install the package, Colab and Binder."""
+"""What the book's addresses give: notebooks that install the package, Colab and Binder."""
 
 import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from textwrap import indent
 
 import yaml
 
 from creditbook import paths
 from creditbook.checks import InputError
+from creditbook.publishing.notebooks import installer
 
 # Colab opens only notebooks that are in a repository. The workflow writes them to this branch.
 NOTEBOOK_BRANCH = "notebooks"
 
-_INSTALL = """\
-# Installs creditbook if it is missing: from a wheel or a clone nearby, or from its repository.
-import importlib.util, pathlib, subprocess, sys
-
-if importlib.util.find_spec("creditbook") is None:
-    here = pathlib.Path.cwd()
-    clones = [each for each in [here, *here.parents] if (each / "src/creditbook").is_dir()]
-    sources = [*here.glob("creditbook-*.whl"), *clones{repository}]
-    if not sources:
-        raise ImportError("creditbook is missing. Put its wheel beside this notebook.")
-    subprocess.run([sys.executable, "-m", "pip", "install", "-q", sources[0]], check=True)
-    importlib.invalidate_caches()"""
+# The page's script replaces this with the site's own address, when a reader downloads a notebook.
+DOWNLOADED_FROM = "downloaded_from = []"
 
 
 @dataclass(frozen=True)
@@ -51,10 +43,36 @@ def repository(root: Path = paths.ROOT) -> Repository | None:
     return Repository(found[1], branch)
 
 
-def install_cell(home: Repository | None) -> str:
-    """Code that never asks an index for the name `creditbook`, which may be a stranger's there."""
-    address = f', "git+https://github.com/{home.name}@{home.branch}"' if home else ""
-    return _INSTALL.format(repository=address)
+def published_at(root: Path = paths.ROOT) -> str | None:
+    """The site's address: `html.baseurl` in `_config.yml`, or else the repository's Pages."""
+    html = yaml.safe_load((root / "_config.yml").read_text("utf-8")).get("html") or {}
+    if address := str(html.get("baseurl") or ""):
+        if not re.fullmatch(r"https?://[^\s?#]+", address):
+            raise InputError(
+                "In _config.yml, html.baseurl must be an address such as "
+                f"https://example.org/book/; got {address!r}."
+            )
+        return address.rstrip("/") + "/"
+    if home := repository(root):
+        owner, name = home.name.split("/")
+        host = f"{owner.lower()}.github.io"
+        return f"https://{host}/" if name.lower() == host else f"https://{host}/{name}/"
+    return None
+
+
+@cache
+def edition() -> str:
+    """What the installer finds in the wheel that is made of this copy of the book."""
+    data = [paths.DATA / name for name in ("ledger", "public", "published")]
+    return installer.edition_of(paths.PACKAGE, paths.CHAPTERS, *data)
+
+
+def install_cell(address: str | None) -> str:
+    """The installer, and its call. Its names stay out of the notebook's."""
+    code = Path(installer.__file__).read_text("utf-8").partition('"""\n\n')[2]
+    sites = f"[*downloaded_from, {address!r}]" if address else "downloaded_from"
+    body = f'{code}\n\n{DOWNLOADED_FROM}\ninstall("{edition()}", {sites})'
+    return f"def _install_creditbook():\n{indent(body, '    ')}\n\n\n_install_creditbook()"
 
 
 def launch_links(page: str, home: Repository | None) -> dict[str, str]:

@@ -1,20 +1,24 @@
 """The chapters' MyST as the plain Markdown that every notebook viewer shows."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from textwrap import dedent
 
 import pybtex.database
 from pybtex.richtext import Text
 
 from creditbook import paths
 from creditbook.cases import CASES
-from creditbook.publishing.pages import EVAL, notebook_pages, page_names
+from creditbook.prose import EVAL
+from creditbook.publishing.pages import notebook_pages, page_names
 from creditbook.publishing.review.ledger_pages import as_markdown
 
 _LABEL = r"^\(([\w-]+)\)=\n"
 _DIRECTIVE = re.compile(r"^```\{([\w-]+)\} *(.*)\n((?::\w+:.*\n)*)((?s:.*?))^```$", re.MULTILINE)
+_FOOTNOTE = re.compile(r"^\[\^([\w-]+)\]: (.*(?:\n+ {4}.*|\n(?!\[\^).+)*)", re.MULTILINE)
+_MARK = re.compile(r"\[\^([\w-]+)\]")
+_BETWEEN_BLOCKS = re.compile(r"(\n\n+(?=\S)|^#+ .*\n+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -43,17 +47,39 @@ def targets() -> dict[str, Target]:
     return found
 
 
-def to_markdown(myst: str, page: str, numbers: Iterator[str] | None) -> str:
-    """One cell of `page`. Each {eval} takes the next of `numbers`, or without them stays."""
-    text = myst
-    if numbers is not None:
-        text = EVAL.sub(lambda _: re.sub(r"([$*_<])", r"\\\1", next(numbers)), text)
-    text = re.sub(_LABEL, "", text, flags=re.MULTILINE)
+def to_markdown(myst: str, page: str) -> str:
+    """One cell of `page`. Each {eval} stays as it is."""
+    text = re.sub(_LABEL, "", myst, flags=re.MULTILINE)
     text = re.sub(
         r"\{(?:ref|numref)\}`(?:([^`]*?)\s*<)?([\w-]+)>?`", lambda m: _link(m, page), text
     )
     text = re.sub(r"\{cite:([pt])\}`([^`]+)`", _citation, text)
     return _DIRECTIVE.sub(_box, text).strip()
+
+
+def with_footnotes(text: str, labels: list[str]) -> str:
+    """Numbered marks, and notes in small type. `labels` gathers those of the page, in order."""
+
+    def mark(found: re.Match[str]) -> str:
+        if found[1] not in labels:
+            labels.append(found[1])
+        return f"<sup>{labels.index(found[1]) + 1}</sup>"
+
+    def note(found: re.Match[str]) -> str:
+        parts = f"[^{found[1]}] {dedent('    ' + found[2])}".split("\n\n")
+        return "\n\n".join(f"<small>{part}</small>" for part in parts) + "\n"
+
+    return _MARK.sub(mark, _FOOTNOTE.sub(note, text)).strip()
+
+
+def passages(text: str) -> list[str]:
+    """`text`, cut where blocks with computed numbers begin and end. A list or a table is whole."""
+    found = [""]
+    for block in _BETWEEN_BLOCKS.split(text):
+        if block.strip() and bool(EVAL.search(block)) != bool(EVAL.search(found[-1])):
+            found.append("")
+        found[-1] += block
+    return [each.strip() for each in found if each.strip()]
 
 
 def _link(role: re.Match[str], page: str) -> str:

@@ -81,13 +81,16 @@ def executing(files: Sequence[Path], folder: Path) -> Iterator[subprocess.Popen 
 
 
 def _execute(file: Path, folder: Path) -> None:
-    from creditbook.publishing.running import run_file
+    from creditbook.publishing.running import run_file, tables
 
     target = stored(folder, file.read_text("utf-8"))
+    opened = tables.watch_data_files()
     run = run_file(file)
     run.notebook.metadata["seconds"] = sum(run.seconds)
     run.notebook.metadata[NUMBERS] = numbers_for(file.stem, run.names)
     with writing_to(target.parent) as drafts:
+        if members := tables.files_of(file.stem, opened, run.names):
+            tables.write_archive(drafts.path(target.with_suffix(".zip").name), members)
         drafts.write(target.name, json.dumps(run.notebook))
 
 

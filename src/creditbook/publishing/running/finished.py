@@ -19,6 +19,12 @@ def executed_page(page: str) -> NotebookNode | None:
     return _executed((paths.CHAPTERS / f"{page}.py").read_text("utf-8"))
 
 
+def data_archive(text: str) -> Path | None:
+    """The zip of the tables that the page with this `text` worked on in this build, if any."""
+    archive = stored(Path(os.environ[FOLDER]), text).with_suffix(".zip")
+    return archive if archive.exists() else None
+
+
 def read(text: str) -> NotebookNode:
     """MyST-NB's reader of `.py` pages."""
     notebook = _executed(text)

@@ -4,8 +4,12 @@ import filecmp
 import json
 import os
 import shutil
+import signal
+import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,10 +18,11 @@ import yaml
 
 from creditbook import paths
 from creditbook.checks import InputError, one_of
+from creditbook.publishing.package import sources, without_solutions
 from creditbook.publishing.pages import listed_files
 from creditbook.publishing.running.executed import FOLDER, PAGES, executing, stored
 from creditbook.publishing.site import reference
-from creditbook.publishing.site.cache import sphinx_folder, workspace
+from creditbook.publishing.site.cache import kept_folder, sphinx_folder, workspace
 
 # Lists the files of the last build: they are the only ones that the next may remove.
 MANIFEST = ".creditbook-files.json"
@@ -55,6 +60,47 @@ def build_site(out: Path, *, only: Sequence[str] | None = None, root: Path = pat
         passed.touch()
         _replace(out, folder / "html")
     return True
+
+
+def build_without_solutions(out: Path, *, only: Sequence[str] | None = None) -> bool:
+    """Build the site from a copy of the book and its package that holds no solution.
+
+    That copy runs the build, in a process and a cache of its own, so no step can show one.
+    """
+    _check_destination(out)
+    _check_nothing_left_over(out)
+    if only:
+        _preview(paths.ROOT, only)
+    with kept_folder(paths.ROOT, "without-solutions") as copy:
+        sources.write_tree(copy, without_solutions.stripped(sources.read()))
+        places = [str(copy / "src"), *filter(None, [os.environ.get("PYTHONPATH")])]
+        command = [sys.executable, "-m", __name__, str(out), *(only or [])]
+        variables = os.environ | {"PYTHONPATH": os.pathsep.join(places), "PYTHONSAFEPATH": "1"}
+        with subprocess.Popen(command, env=variables) as process:
+            try:
+                return process.wait() == 0
+            finally:
+                process.terminate()
+
+
+def _check_nothing_left_over(out: Path) -> None:
+    """A build removes only its own files, and a PDF of the last site would have its solutions."""
+    written = set(_last_written(out))
+    if any(name.startswith("notebooks/solutions/") for name in written):
+        for file in sorted(out.rglob("*")):
+            if (
+                file.suffix in (".pdf", ".ipynb")
+                and file.relative_to(out).as_posix() not in written
+            ):
+                raise InputError(
+                    f"{file} is no part of the site, and may hold solutions. "
+                    "Move it, or give --out another folder."
+                )
+
+
+def _last_written(out: Path) -> list[str]:
+    manifest = out / MANIFEST
+    return json.loads(manifest.read_text(encoding="utf-8")) if manifest.exists() else []
 
 
 def _preview(root: Path, names: Sequence[str]) -> dict[str, Any]:
@@ -132,9 +178,21 @@ def _check_destination(out: Path) -> None:
 def _replace(out: Path, site: Path) -> None:
     manifest = out / MANIFEST
     written = sorted(f.relative_to(site).as_posix() for f in site.rglob("*") if f.is_file())
-    earlier = json.loads(manifest.read_text(encoding="utf-8")) if manifest.exists() else []
-    manifest.write_text(json.dumps(written), encoding="utf-8")
+    earlier = set(_last_written(out))
+    # Until they are gone the earlier files stay listed, in case this build is stopped.
+    manifest.write_text(json.dumps(sorted({*earlier, *written})), encoding="utf-8")
     shutil.copytree(site, out, dirs_exist_ok=True)
-    for name in set(earlier) - set(written):
+    for name in earlier - set(written):
         if (out / name).resolve().is_relative_to(out.resolve()):
             (out / name).unlink(missing_ok=True)
+            with suppress(OSError):
+                (out / name).parent.rmdir()
+    manifest.write_text(json.dumps(written), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    # So that a build which is stopped also stops the pages that it is running.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    with suppress(KeyboardInterrupt):
+        sys.exit(0 if build_site(Path(sys.argv[1]), only=sys.argv[2:]) else 1)
+    sys.exit(1)

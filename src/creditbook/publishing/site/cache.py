@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from creditbook import paths
 from creditbook.publishing.running.executed import PAGES, digest_of_inputs
 
 # What one page may show of another: labels, titles, exercises, citations and exhibits.
@@ -26,16 +27,23 @@ def workspace(root: Path) -> Iterator[Path]:
 
     An installed package has no such folder, and nor has a build that finds it in use.
     """
-    cache = root / "_build" / "cache"
+    with kept_folder(root, "cache") as cache:
+        yield _only(cache, digest_of_inputs(root))
+
+
+@contextmanager
+def kept_folder(root: Path, name: str) -> Iterator[Path]:
+    """`_build/<name>` in a clone, for one build at a time. Otherwise a scratch folder."""
+    folder = root / "_build" / name
     with ExitStack() as held:
         try:
-            if not (root / "pyproject.toml").exists():
+            if root.is_relative_to(paths.PACKAGE) or not (root / "pyproject.toml").exists():
                 raise FileNotFoundError
-            cache.parent.mkdir(exist_ok=True)
-            held.enter_context(FileLock(cache.with_suffix(".lock"), timeout=0))
+            folder.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(folder.with_suffix(".lock"), timeout=0))
         except (OSError, Timeout):
-            cache = Path(held.enter_context(tempfile.TemporaryDirectory()))
-        yield _only(cache, digest_of_inputs(root))
+            folder = Path(held.enter_context(tempfile.TemporaryDirectory()))
+        yield folder
 
 
 def sphinx_folder(work: Path, root: Path) -> Path:

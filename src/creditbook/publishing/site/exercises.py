@@ -12,7 +12,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from creditbook.display.quizzes import question_id, read_questions
+from creditbook.display.quizzes import QUIZ, has_answers, question_id, read_questions
 from creditbook.exercises import checker
 from creditbook.exercises.cells import CELL
 from creditbook.exercises.source import title_of
@@ -21,7 +21,6 @@ from creditbook.publishing.site import downloads
 
 # Under `_static`. It holds the scripts, and what the build adds to them.
 FOLDER = "practice"
-_QUIZ = re.compile(r'^show\.quiz\("([\w-]+)"\)$', re.MULTILINE)
 
 
 def pack_python(folder: Path) -> None:
@@ -63,7 +62,7 @@ def write_runtime(folder: Path) -> None:
     """Put Python and the editor in `folder`, with `runtime.js` to say which of them are there."""
     runtime: dict[str, Any] = {}
     folder.mkdir(parents=True, exist_ok=True)
-    without = "The exercises will show their code and solutions, but will not run in the page."
+    without = "The exercises will show their code, but will not run in the page."
     if python := _supply("python", pack_python, folder, without):
         large = ("numpy.zip", "pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip")
         sizes = {name: (python / name).stat().st_size for name in large}
@@ -93,9 +92,10 @@ def progress_html() -> str:
             _link(f"{page}.html#try-{name}", "exercise", [name], title_of(name))
             for name in CELL.findall(text)
         ]
-        for name in _QUIZ.findall(text):
-            questions = [question_id(each) for each in read_questions(name)]
-            links.append(_link(f"{page}.html#quiz-{name}", "question", questions, "quiz"))
+        for name in QUIZ.findall(text):
+            if has_answers(questions := read_questions(name)):
+                ids = [question_id(each) for each in questions]
+                links.append(_link(f"{page}.html#quiz-{name}", "question", ids, "quiz"))
         if links:
             title = re.findall(r"(?m)^# # (.*)", text)[0]
             parts.append(f"<p>{escape(title)}</p><ul>{''.join(links)}</ul>")

@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: generated parts, notebook downloads and the shared style."""
+"""The book's Sphinx extension: generated parts and the shared style."""
 
 from pathlib import Path
 from typing import Any, ClassVar
@@ -8,9 +8,6 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from creditbook.display.theme import stylesheet
-from creditbook.publishing.notebooks.export import STARTER, write_notebooks
-from creditbook.publishing.notebooks.hosting import launch_links, repository
-from creditbook.publishing.pages import notebook_pages
 from creditbook.publishing.review import parts
 from creditbook.publishing.running.finished import run_times
 
@@ -24,15 +21,6 @@ class Generated(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         part: Any = {**parts.PARTS, "times": run_times}[self.arguments[0]]
         return [nodes.raw("", part(*self.arguments[1:]), format="html")]
-
-
-def _offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
-    page = Path(app.env.doc2path(app.env.docname))
-    if page.suffix == ".py" and (title := doctree.next_node(nodes.title)):
-        link = f'<a href="../notebooks/{page.stem}.ipynb" download>Download as a notebook</a>'
-        for text, address in launch_links(page.stem, repository()).items():
-            link += f' · <a href="{address}">{text}</a>'
-        title.parent.insert(1, nodes.raw("", f'<p class="cb-download">{link}</p>', format="html"))
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
@@ -60,22 +48,11 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
     # A build that finds the file has the same code and data as the one that wrote it.
     if "chapters/ledger" in app.env.found_docs and not table.exists():
         parts.write_ledger_csv(table)
-    if app.config.root_doc == "chapters/intro":
-        folder = site / "notebooks"
-        copies = {page: (folder / f"{page}.ipynb") for page in notebook_pages()}
-        source = Path(app.srcdir, "chapters")
-        stale = [page for page, copy in copies.items() if _older(copy, source / f"{page}.py")]
-        write_notebooks(folder, pages=[*stale, STARTER])
-
-
-def _older(copy: Path, page: Path) -> bool:
-    return not copy.exists() or copy.stat().st_mtime <= page.stat().st_mtime
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("generated", Generated)
     app.add_css_file("components.css")
-    app.connect("doctree-read", _offer_notebook)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _mend_bibliography)
     app.connect("build-finished", _write_files)

@@ -33,7 +33,7 @@ def as_html(markdown: str, number: Callable[[str], str] = str) -> str:
     text = re.sub(r"\{(?!cite)[\w-]+\}`([^`]+?)\s*<[^`]+>`", r"\1", text)
     try:
         text = re.sub(r"\{(?:num)?ref\}`([\w-]+)`", lambda role: targets()[role[1]].title, text)
-        text = to_markdown(text, "", None).replace(", undated)", ")")
+        text = to_markdown(text, "").replace(", undated)", ")")
     except KeyError as error:
         raise InputError(f"The book has no work or section {error}.") from None
     html = _FORMULA.sub(
