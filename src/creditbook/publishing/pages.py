@@ -1,6 +1,7 @@
 """The book's pages, as `_toc.yml` lists them."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,13 @@ from creditbook.prose import EVAL
 
 def page_names() -> list[str]:
     """Every page's name, in reading order."""
-    toc = yaml.safe_load((paths.ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    return [Path(file).name for file in listed_files(toc)]
+    return list(_names_in((paths.ROOT / "_toc.yml").read_text(encoding="utf-8")))
+
+
+# An export asks at every link. Keyed by the text, the cache cannot outlive an edit.
+@cache
+def _names_in(toc: str) -> tuple[str, ...]:
+    return tuple(Path(file).name for file in listed_files(yaml.safe_load(toc)))
 
 
 def notebook_pages() -> dict[str, Path]:
