@@ -193,7 +193,7 @@ print(f"By hand: {1 - recovered / claim:.2%}")
 # The function `workout_lgd` does this for any number of facilities. It takes one table of
 # facilities and one of their cash flows.
 
-# %% label="workout"
+# %%
 one_loan = pd.DataFrame({"facility": ["A"], "exposure": [100_000]})
 its_cash = pd.DataFrame(
     {
@@ -278,7 +278,7 @@ print(f"Against the face value: {losses.market_lgd(36, 100):.0%}")
 # which banks pool their records, followed nearly 19,800 loans to firms with sales above €50m, which
 # defaulted from 2000 to 2016.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] label="benchmarks"
 show.figure(
     seminar.plots.benchmarks(seminar.quoted_lgd()),
     "On average, bank loans lose from a fifth to a third of what is owed, and bonds nearly two thirds.",
@@ -469,7 +469,7 @@ curve = losses.recovery_curve(
     facilities, flows, discount_rate, today, max_years=max_years
 )
 
-# %% tags=["hide-input"] label="recovery-curve"
+# %% tags=["hide-input"]
 show.figure(
     seminar.plots.recoveries(curve),
     "Most of the money comes back within two years. The longer a case stays open, the less it pays.",
@@ -645,7 +645,7 @@ fits = seminar.workshop_fits(workshop_rows)  # the author's regressions
 f_test(fits["full"], fits["common-slope"])
 tests = seminar.workshop_tests(fits)  # that test, and his two others
 
-# %% tags=["hide-input"] label="f-tests"
+# %% tags=["hide-input"]
 rejected = [f"“{name}”" for name in tests.index[tests["p_value"] < 0.05]]
 show.table(
     seminar.tables.f_tests(tests),
@@ -893,7 +893,7 @@ variables = columns.to_numpy()
 # The fit is the primer's loop of {ref}`Newton's steps <primer-newton>`, with the lost share where
 # the defaults were.
 
-# %% label="fractional-logit"
+# %%
 coefficients = np.zeros(variables.shape[1])
 for _ in range(8):
     fitted = special.expit(variables @ coefficients)  # the logistic function
@@ -1146,7 +1146,19 @@ for name, model in models.items():
     predictions[name] = model.predict(test)
 predictions["The true mean"] = history.truth.loc[test.index, "expected"]
 
-# %% tags=["hide-input"] label="models"
+# %% tags=["hide-input"]
+# For the slides: a plain loan, a secured one and a subordinated one.
+offers = pd.DataFrame(
+    {
+        "collateral": ["none", "first rank", "none"],
+        "cover": [0, 1.5, 0],
+        "seniority": ["senior", "senior", "subordinated"],
+    }
+).assign(region="Europe", log_sales=np.log(100), growth=growth_forecast)
+plain_z, secured_z, junior_z = special.logit(fractional.predict(offers)).round(
+    2
+)
+
 accuracy = seminar.tables.accuracy(test_lgd, predictions)
 show.table(
     accuracy,
@@ -1353,7 +1365,7 @@ lgds = pd.DataFrame({use: estimates_at(rate) for use, rate in rates.items()})
 for_provisions = lgds.loc["Point in time", "IFRS 9"]
 for_capital = lgds.loc["Downturn with margin", "EBA"]
 
-# %% tags=["hide-input"] label="lgd-by-use"
+# %% tags=["hide-input"]
 show.table(
     seminar.tables.by_rate(lgds, rates),
     "Twelve LGDs from the same cash flows. Each column is a discount rate. "
@@ -1452,7 +1464,7 @@ print("Defaults:", (toy_health < toy_limits).tolist())
 # Unless you set the input `correlation`, each firm takes the $\rho$ that the Basel formula gives
 # for its PD, between 0.12 and 0.24. In the code, each row is a year and each column a firm.
 
-# %% label="simulation"
+# %%
 basel_rho = losses.asset_correlation(default_prob)
 rho = basel_rho if correlation is None else correlation
 limits = stats.norm.ppf(default_prob)
@@ -1601,7 +1613,7 @@ simulations = {
 }
 capital = {name: run.capital(confidence) for name, run in simulations.items()}
 
-# %% tags=["hide-input"] label="cyclical-lgd"
+# %% tags=["hide-input"]
 show.table(
     seminar.tables.risk(simulations, confidence),
     "Three models of LGD with the same expected loss, in €m. "
@@ -1893,7 +1905,7 @@ print(f"Regulatory expected loss: €{regulatory_loss / 1e6:.2f}m")
 print(f"Provision:                €{provision / 1e6:.2f}m")
 print(f"Provision shortfall:      €{shortfall / 1e6:.2f}m")
 
-# %% tags=["hide-input"] label="answer"
+# %% tags=["hide-input"]
 show.say(seminar.sentences.answer(provision, required, shortfall))
 
 # %% [markdown]

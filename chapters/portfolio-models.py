@@ -229,7 +229,7 @@ firm = losses.fit_merton(equity, equity_volatility, debt, risk_free)
 print(f"From creditbook: {firm.assets:.2f} and {firm.asset_volatility:.4f}")
 print(f"Distance {firm.distance:.2f}, PD {firm.default_prob:.1%}")
 
-# %% tags=["hide-input"] label="asset-paths"
+# %% tags=["hide-input"]
 show.figure(
     portfolio_models.plots.asset_paths(firm),
     "Forty possible years for the firm's assets. Only where a path ends matters. "
@@ -287,7 +287,7 @@ frequencies = losses.default_frequency(
     distances, past["distance"], past["defaulted"], 0.25
 )
 
-# %% tags=["hide-input"] label="frequencies"
+# %% tags=["hide-input"]
 show.table(
     pd.DataFrame(
         {"EDF": frequencies, "Normal PD": stats.norm.cdf(-distances)},
@@ -548,7 +548,8 @@ show.exercise("panjer")
 # %% tags=["hide-input"] label="counts"
 show.figure(
     portfolio_models.plots.default_counts(20, 0.25),
-    "Twenty defaults are expected in both cases. With a factor for the year, forty or more become a real possibility.",
+    "Twenty defaults are expected both without a factor for the year (Poisson) and with one (negative binomial). "
+    "With it, forty or more become a real possibility.",
     alt="A narrow Poisson hump around 20 defaults, and a wide negative binomial one with a long right tail.",
 )
 
@@ -755,7 +756,7 @@ models["CPV, next year"] = losses.simulate_macro_losses(
     default_prob, lgd, size, slope, counts, outlook=outlook
 )
 
-# %% tags=["hide-input"] label="next-year"
+# %% tags=["hide-input"]
 ahead = models["CPV, next year"].expected_loss
 usual = models["CPV, any year"].expected_loss
 show.say(
@@ -829,7 +830,7 @@ loss_by_economy = {
     "CPV": cpv_rates @ at_stake.to_numpy(),
 }
 
-# %% tags=["hide-input"] label="bad-years"
+# %% tags=["hide-input"]
 show.figure(
     portfolio_models.plots.bad_years(economies, loss_by_economy),
     "Three models with the same mean and variance. They are close in the years that a bank has lived through, "

@@ -370,7 +370,7 @@ spreads.tables.quotes(
     f"The invented quotes, and the hazards that they imply at a recovery of {recovery:.0%}.",
 )
 
-# %% tags=["hide-input"] label="curve"
+# %% tags=["hide-input"]
 show.figure(
     spreads.plots.hazard_curve(
         hazards,
