@@ -76,7 +76,7 @@ def test_the_assignment_can_be_answered_from_its_own_tables(seed):
     )
     sums = flows.pivot_table("value", "facility", "kind", "sum").reindex(closed.index).fillna(0)
     losses = 1 - (sums["recovery"] - sums["cost"]) / (closed["exposure"] + sums["drawing"])
-    assert work.tasks[0].answer == f"{losses[work.tasks[0].question[-7:-1]]:.2%}"
+    assert work.tasks[0].answer.replace("−", "-") == f"{losses[work.tasks[0].question[-7:-1]]:.2%}"
     assert work.tasks[1].answer.startswith(f"{losses.mean():.2%}")
-    assert work.tasks[3].answer == f"{np.polyfit(closed['cover'], losses, 1)[0]:+.4f}"
+    assert work.tasks[3].answer == f"−{-np.polyfit(closed['cover'], losses, 1)[0]:.4f}"
     assert work.tasks[5].answer != assignment(seed + 1).tasks[5].answer

@@ -130,7 +130,8 @@ def test_missing_doubled_and_unreadable_sheets_have_no_mark(room, mark, tmp_path
 def test_blanks_and_words_earn_nothing_and_are_said(room, mark):
     answers = room.answers(A) | {"2a_score": "", "1a_AF": "about a half"}
     marks = mark({"a.csv": text(A, answers), "c.csv": text(C, dict.fromkeys(answers, ""))})
-    assert marks.loc[[A, C], "mark"].tolist() == [13, 0]
+    assert marks.loc[A, "mark"] == 13
+    assert marks.loc[C, "status"] == "missing" and pd.isna(marks.loc[C, "mark"])
     assert "1a_AF 'about a half'" in marks.loc[A, "notes"]
     assert "holds no answer" in marks.loc[C, "notes"]
 
@@ -178,7 +179,7 @@ def test_a_classmates_answers_are_pointed_out_to_the_instructor_alone(room, mark
     assert list(marks["status"]) == ["marked", "misnamed", "marked"]
     assert marks.loc[A, "mark"] == 15
     said = capsys.readouterr().out
-    assert f"{C}: of the answers that miss, 11 are right for the data of {A}" in said
+    assert f"{C}: of the answers that miss, 9 are right for the data of {A}" in said
     assert f"bears the name of {A}" in said
     assert sum(A in page.read_text("utf-8") for page in tmp_path.glob("out/feedback/*")) == 1
 

@@ -3,9 +3,9 @@
 from argparse import Namespace, _SubParsersAction
 from pathlib import Path
 
-from creditbook.cases import registry
 from creditbook.checks import InputError, some_names
 from creditbook.cli.messages import warnings_printed
+from creditbook.homework.assignments import ASSIGNMENTS
 
 
 def add_commands(commands: _SubParsersAction) -> None:
@@ -13,7 +13,7 @@ def add_commands(commands: _SubParsersAction) -> None:
         "assignment", help="set homework for a class, or write a practice copy"
     )
     assignment.add_argument(
-        "case", choices=registry.CASES, metavar="CASE", help=", ".join(registry.CASES)
+        "case", choices=ASSIGNMENTS, metavar="CASE", help=", ".join(ASSIGNMENTS)
     )
     whom = assignment.add_mutually_exclusive_group(required=True)
     whom.add_argument("--roster", type=Path, metavar="FILE", help="a table with a 'student' column")
@@ -50,14 +50,18 @@ def _assignment(options: Namespace) -> int:
         return _practice(options)
     if options.key:
         raise InputError("--key is for --seed. Give --out DIR: the key is DIR/instructor/key.csv.")
+    from creditbook.homework.names import from_disk
     from creditbook.homework.roster import read_roster
     from creditbook.homework.setting import set_homework
 
     _check_folder(options.out)
-    columns = [name.strip() for name in (options.names or "student").split(",")]
+    columns = [name.strip() for name in from_disk(options.names or "student").split(",")]
     with warnings_printed():
         roster = read_roster(
-            options.roster, columns, sheet=options.sheet, encoding=options.encoding
+            options.roster,
+            columns,
+            sheet=options.sheet and from_disk(options.sheet),
+            encoding=options.encoding,
         )
         done = set_homework(options.case, roster, options.out)
     size = len(done.course.copies)
@@ -82,6 +86,7 @@ def _practice(options: Namespace) -> int:
 
 def _mark(options: Namespace) -> int:
     from creditbook.homework.marking import mark_class
+    from creditbook.homework.names import from_disk
     from creditbook.homework.reports import CLASS_PAGE, MARKS, in_words, write_reports
 
     out = options.out
@@ -95,7 +100,7 @@ def _mark(options: Namespace) -> int:
             options.folder,
             options.submissions,
             apart=[out],
-            skip=options.skip,
+            skip=list(map(from_disk, options.skip)),
             bare_percent=options.bare_percent,
         )
     earlier = write_reports(marking, out)

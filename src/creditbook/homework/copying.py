@@ -1,5 +1,6 @@
 """Finds sheets whose wrong answers are a classmate's. It reports a fact, and changes no mark."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from creditbook.homework.judging import Verdict
 FEWEST_ANSWERS, FEWEST_TASKS = 3, 2
 # A number that fits more of the class than this is a common one, and tells nothing.
 COMMON_SHARE = 0.2
+# The most pairs of sheets that chance alone may be expected to point out in a class.
+FALSE_ALARMS = 0.01
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ def likenesses(
         students, {name: {each.name: each.answer for each in own} for name, own in keys.items()}
     )
     written = _by_question(students, {name: _distinctive(own) for name, own in verdicts.items()})
+    spreads = {name: float(np.nanstd(each)) for name, each in answers.items()}
     found = []
     for student, own in verdicts.items():
         suspect = [each for each in own if _unexplained(each)]
@@ -49,14 +53,29 @@ def likenesses(
                 fits.setdefault(at, ([], []))[not right[at]].append(name)
         for at, (on_data, on_sheet) in fits.items():
             names = on_data + on_sheet
-            tasks = {name.partition("_")[0][:-1] for name in names}
-            if len(names) >= max(FEWEST_ANSWERS, len(suspect) / 2) and len(tasks) >= FEWEST_TASKS:
+            if len(names) < max(FEWEST_ANSWERS, len(suspect) / 2):
+                continue
+            questions = [each.question for each in suspect if each.question.name in names]
+            chances = _chances_by_task(questions, spreads)
+            by_luck = math.comb(len(suspect), len(names)) * math.prod(chances) * len(students) ** 2
+            if len(chances) >= FEWEST_TASKS and by_luck < FALSE_ALARMS:
                 found.append(Likeness(student, students[at], on_data, on_sheet))
     # Of several classmates, those whose data explains the most answers are named.
     best = Counter[str]()
     for each in found:
         best[each.student] = max(best[each.student], len(each.fit_their_data))
     return [each for each in found if len(each.fit_their_data) == best[each.student]]
+
+
+def _chances_by_task(questions: Sequence[Question], spreads: Mapping[str, float]) -> list[float]:
+    """For each task, the chance that an honest miss meets one classmate's answer, at its rarest."""
+    chances: dict[str, float] = {}
+    for question in questions:
+        # A margin each way, times the peak of a normal curve with the spread of the class's keys.
+        width, task = 2 * question.tolerance * 0.4, question.number[:-1]
+        chance = width / spreads[question.name] if width < spreads[question.name] else 1
+        chances[task] = min(chances.get(task, 1), chance)
+    return list(chances.values())
 
 
 def _unexplained(verdict: Verdict) -> bool:

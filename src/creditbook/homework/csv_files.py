@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 # A French spreadsheet cuts a line at its semicolons, so a cell may also begin after one.
 _FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠])')
 
@@ -19,6 +21,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[str | float | None]]
 
 def _cell(value: str | float | None) -> str:
     if not isinstance(value, str):
-        return "" if value is None else f"{value:.12g}"
+        if value is None:
+            return ""
+        return np.format_float_positional(value, precision=12, fractional=False, trim="-")
     text = inert(value)
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', text) else text

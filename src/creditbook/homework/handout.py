@@ -22,6 +22,8 @@ you, but any tool will do. Keep your working and your answers in words in a file
   comma is fine.
 - An answer is right if it lies within the margin shown: ± 0.1% accepts 12.4% to 12.6% for 12.5%.
   Round nothing until the end.
+- A slip costs its points once. A later step that is right on your own earlier figure earns its
+  points, so write every figure down.
 - Your data is yours alone, so a classmate's numbers will not fit it."""
 
 _SAVE = f"""\

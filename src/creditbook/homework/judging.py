@@ -1,5 +1,6 @@
 """Judges one cell against its question, and names the mistake if it is a known one."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -7,7 +8,7 @@ from creditbook.homework.assignments.shape import Question
 from creditbook.reading.conventions import tidy
 from creditbook.reading.numbers import is_missing_code, read_number
 
-Outcome = Literal["right", "wrong", "blank", "unread"]
+Outcome = Literal["right", "carried", "wrong", "blank", "unread"]
 
 BARE_PERCENT = "A percentage was written without its % sign."
 OTHER_READING = (
@@ -15,11 +16,15 @@ OTHER_READING = (
 )
 # A miss by fewer margins than this is called close.
 _CLOSE = 5
+_MILLION = re.compile(r"(?i)(?<=[\d ])m(illions?)?(?= ?€?$)")
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`written` is the cell as text, `value` what it was read as, and `remark` what went wrong."""
+    """`written` is the cell as text, `value` what it was read as, and `remark` what went wrong.
+
+    An answer is "carried" if it is wrong, but right on the student's own earlier figures.
+    """
 
     question: Question
     points: float
@@ -30,7 +35,7 @@ class Verdict:
 
     @property
     def earned(self) -> float:
-        return self.points * (self.outcome == "right")
+        return self.points * (self.outcome in ("right", "carried"))
 
 
 def within(value: float, target: float, tolerance: float) -> bool:
@@ -48,6 +53,8 @@ def judge(
     written = tidy(f"{cell:.12g}" if isinstance(cell, float) else cell)[:80]
     if not written or (is_missing_code(cell) and not written.lower().startswith(("#", "err"))):
         return Verdict(question, points, "blank", written)
+    if question.unit == "millions" and isinstance(cell, str):
+        cell = _MILLION.sub("", written)
     reading = None if isinstance(cell, bool) else read_number(cell)
     if reading is None or written.isalpha() or reading.unit not in ("", "%", "€"):
         formula = written.startswith("=")
@@ -55,8 +62,14 @@ def judge(
         return Verdict(question, points, "unread", written, remark=why)
 
     def scaled(values: list[float]) -> list[float]:
-        # A spreadsheet stores 32.5% as 0.325, and its format is lost on the way here.
-        return values + [100 * each for each in values if question.unit == "percent"]
+        if question.unit == "percent":
+            # A spreadsheet stores 32.5% as 0.325, and its format is lost on the way here.
+            return values + [100 * each for each in values]
+        if question.unit == "millions":
+            return [each / 1e6 if abs(each) >= 1e5 else each for each in values]
+        if question.unit == "rate" and bare_percent and not reading.unit:
+            return values + [each / 100 for each in values]
+        return values
 
     every = list(reading.values.values())
     values = scaled([reading.values[mark]] if mark in reading.values else every)

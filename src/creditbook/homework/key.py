@@ -9,6 +9,7 @@ from creditbook.checks import InputError, nearest_names, warn
 from creditbook.homework.assignments.shape import Question
 from creditbook.homework.csv_files import csv_text
 from creditbook.homework.names import Names
+from creditbook.homework.pages import decimals_of
 from creditbook.homework.records import KEY, Copy, Course
 from creditbook.reading import Table, read_table
 from creditbook.reading.conventions import quote, tidy
@@ -27,12 +28,25 @@ class KeyRow:
 
 
 def key_rows(copies: Iterable[Copy]) -> list[KeyRow]:
-    """The key as it is first written: one point a question."""
+    """The key as it is first written, with each answer to two digits more than its margin."""
     return [
-        KeyRow(copy.student, question, 1, {})
+        KeyRow(copy.student, _rounded(question), question.points, {})
         for copy in copies
         for question in copy.questions.values()
     ]
+
+
+def _rounded(question: Question) -> Question:
+    if not question.tolerance:
+        return question
+    decimals = max(2, 2 + decimals_of(question.tolerance))
+    return replace(question, answer=round(question.answer, decimals))
+
+
+def is_as_set(rows: list[KeyRow], copies: Iterable[Copy]) -> bool:
+    """Whether the instructor has changed nothing, whichever release wrote the digits."""
+    rounded = [replace(row, question=_rounded(row.question)) for row in rows]
+    return key_text(rounded) == key_text(key_rows(copies))
 
 
 def key_text(rows: list[KeyRow]) -> str:

@@ -1,14 +1,17 @@
 """Marks a class. A sheet that cannot be marked gets no mark, never a zero."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Literal
 
 from creditbook.checks import InputError, some_names, warn
+from creditbook.homework.assignments.shape import Question
+from creditbook.homework.carrying import carry_forward, formulas_in_force
 from creditbook.homework.collecting import Pile, collect
 from creditbook.homework.copying import Likeness, likenesses
+from creditbook.homework.drawing import brought_up_to_date
 from creditbook.homework.judging import OTHER_READING, Verdict, judge
 from creditbook.homework.key import KeyRow, read_key
 from creditbook.homework.records import Copy, Course, load_course
@@ -76,8 +79,13 @@ def mark_class(
         raise InputError(f"{submissions} holds no file. Give the folder or zip of the sheets.")
     if unused:
         raise InputError(f"--skip {next(iter(unused))} fits no file. Give a path as it is listed.")
+    answered = [name for name in keys if not all(sheet.blank for _, sheet in piles[name].sheets)]
+    course = brought_up_to_date(course, answered, folder)
+    keys = {name: _with_formulas(rows, course.copies[name]) for name, rows in keys.items()}
+    _warn_of_other_methods([keys[name] for name in answered])
     scripts = [
-        _script(copy, keys[student], piles[student], bare_percent)
+        # On a paper, the % sign is printed beside the box.
+        _script(copy, keys[student], piles[student], bare_percent or course.on_paper)
         for student, copy in course.copies.items()
         if student in keys
     ]
@@ -86,6 +94,28 @@ def mark_class(
         {student: [row.question for row in rows] for student, rows in keys.items()},
     )
     return Marking(course, scripts, alike, strays)
+
+
+def _with_formulas(key: list[KeyRow], copy: Copy) -> list[KeyRow]:
+    follows = {name: question.follows for name, question in copy.questions.items()}
+    return [
+        replace(row, question=replace(row.question, follows=follows[row.question.name]))
+        for row in key
+    ]
+
+
+def _warn_of_other_methods(keys: list[list[KeyRow]]) -> None:
+    edited = {}
+    for rows in keys:
+        answers = {row.question.name: row.question.answer for row in rows}
+        for row in rows:
+            if row.question.follows and not formulas_in_force(row.question, answers):
+                edited[row.question.name] = True
+    if edited:
+        warn(
+            f"The key's edited answers to {some_names(edited)} do not follow from its earlier "
+            "ones, so no error is carried forward to them."
+        )
 
 
 def _script(copy: Copy, key: list[KeyRow], pile: Pile, bare_percent: bool) -> Script:
@@ -115,19 +145,10 @@ def _script(copy: Copy, key: list[KeyRow], pile: Pile, bare_percent: bool) -> Sc
         return Script(copy, "unreadable" if pile.others else "missing", out_of, notes)
 
     place, sheet = (filled or sheets)[0]
-    cells = _cells(sheet, copy, notes)
-    shown = marks_shown(map(read_number, cells.values()))
-    mark = shown.pop() if len(shown) == 1 else None
-    verdicts = [
-        judge(
-            row.question,
-            row.points,
-            cells.get(row.question.name, ""),
-            mark,
-            bare_percent=bare_percent,
-        )
-        for row in key
-    ]
+    beside = f" Beside it: {some_names(pile.others, 12)}." if pile.others else ""
+    if sheet.blank:
+        return Script(copy, "missing", out_of, [*notes, f"{place} holds no answer.{beside}"])
+    verdicts = _verdicts(_cells(sheet, copy, notes), copy, key, bare_percent)
     doubtful = [
         f"{each.question.name} {quote(each.written)}"
         for each in verdicts
@@ -136,11 +157,27 @@ def _script(copy: Copy, key: list[KeyRow], pile: Pile, bare_percent: bool) -> Sc
     if doubtful:
         notes.append(f"Not understood, and given no point: {some_names(doubtful)}.")
     if all(each.outcome == "blank" for each in verdicts):
-        beside = f" Beside it: {some_names(pile.others, 12)}." if pile.others else ""
         notes.append(f"{place} holds no answer.{beside}")
     if doubtful and all(each.value is None for each in verdicts):
         return Script(copy, "unreadable", out_of, notes)
     return Script(copy, "marked", out_of, notes + sheet.warnings, verdicts, place)
+
+
+def _verdicts(
+    cells: dict[str, Any], copy: Copy, key: list[KeyRow], bare_percent: bool
+) -> list[Verdict]:
+    shown = marks_shown(map(read_number, cells.values()))
+    mark = shown.pop() if len(shown) == 1 else None
+
+    def judged(question: Question, points: float = 0) -> Verdict:
+        cell = cells.get(question.name, "")
+        return judge(question, points, cell, mark, bare_percent=bare_percent)
+
+    keyed = {row.question.name: judged(row.question, row.points) for row in key}
+    # A question that was deleted from the key earns nothing, but its figure may have been used.
+    deleted = [judged(each) for name, each in copy.questions.items() if name not in keyed]
+    written = [each for each in deleted if each.value is not None]
+    return carry_forward([*keyed.values(), *written], judged)[: len(keyed)]
 
 
 def _question(written: str, copy: Copy, *, by_number: bool = True) -> str | None:

@@ -1,5 +1,6 @@
 """A student's name as a folder, and the student that a sheet or a path names."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -24,6 +25,23 @@ def folder_name(student: str, taken: Iterable[str] = ()) -> str:
     used = {fold(each) for each in taken}
     numbered = (name if n == 1 else f"{name}-{n}" for n in count(1))
     return next(each for each in numbered if fold(each) not in used)
+
+
+def on_disk(path: str) -> str:
+    """A path that the system takes. Letters that its locale lacks are written in UTF-8."""
+    try:
+        os.fsencode(path)
+    except UnicodeError:
+        return os.fsdecode(path.encode())
+    return path
+
+
+def from_disk(name: str) -> str:
+    """A file's name or an argument, with the UTF-8 letters that the locale could not read."""
+    try:
+        return name.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        return name
 
 
 def words(name: str) -> tuple[str, ...]:

@@ -1,6 +1,8 @@
 """Renders the pages of a class. Whatever a student or a roster wrote stays text."""
 
 import math
+import re
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -8,21 +10,44 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
+from creditbook.homework.assignments import wording
 from creditbook.homework.assignments.shape import Question
+from creditbook.homework.judging import Verdict
+
+# An exponent, or more digits than anyone types.
+_FROM_A_PROGRAM = re.compile(r"\d[eE][-+]?\d|[.,]\d{7}|\d{5}|\d{3}[.,]\d{4}")
 
 
-def shown(value: float, question: Question, *, exact: bool = False) -> str:
-    """A number in its question's unit, to the digit of its margin, or `exact` for a margin."""
-    scale = 100 if question.unit == "rate" else 1
+def decimals_of(margin: float) -> int:
+    """The place of a margin's first digit: 2 for 0.05, and −2 for 200."""
+    return math.ceil(-math.log10(margin) - 1e-9)
+
+
+def shown(value: float, question: Question, *, exact: bool = False, more: int = 0) -> str:
+    """A number in its question's unit: to the digit of its margin and `more`, or `exact`."""
     if abs(value) >= 1e15:
-        return f"{value:.3g}"
+        return "a number of over 15 digits"
+    decimals = None
     if question.tolerance and not exact:
-        digits = max(0, math.ceil(-math.log10(scale * question.tolerance) - 1e-9))
-        text = f"{abs(scale * value):,.{digits}f}"
-    else:
-        text = f"{abs(scale * value):,.6g}"
-    forms = {"rate": "{}%", "percent": "{}%", "euros": "€{}"}
-    return "−" * (value < 0) + forms.get(question.unit, "{}").format(text)
+        scale = 100 if question.unit == "rate" else 1
+        decimals = max(0, decimals_of(scale * question.tolerance) + more)
+    if question.unit == "percent":
+        return wording.percent(value / 100, decimals)
+    if question.unit == "euros" and (decimals == 1 or (exact and value % 1)):
+        decimals = max(2, decimals_of(abs(value))) if exact else 2  # cents take two digits
+    forms: dict[str, Callable[[float, int | None], str]] = {
+        "rate": wording.percent,
+        "euros": wording.euros,
+        "millions": wording.millions,
+    }
+    return forms.get(question.unit, wording.number)(value, decimals)
+
+
+def as_written(verdict: Verdict) -> str:
+    """A student's cell. A number that a program has written is shown as a person would write it."""
+    if verdict.value is None or not _FROM_A_PROGRAM.search(verdict.written):
+        return verdict.written
+    return shown(verdict.value, verdict.question, more=1)
 
 
 def brief_page(title: str, markdown: str) -> str:
@@ -47,6 +72,8 @@ def _templates() -> Environment:
         trim_blocks=True,
     )
     templates.filters["shown"] = shown
+    templates.filters["as_written"] = as_written
+    templates.filters["blocks"] = lambda text: Markup(_markdown().render(text))
     templates.filters["inline"] = lambda text: Markup(_markdown().renderInline(text))
-    templates.filters["number"] = lambda value: f"{round(value, 2):g}"
+    templates.filters["number"] = lambda value: wording.number(round(value, 2))
     return templates

@@ -10,14 +10,16 @@ from creditbook.homework.copying import Likeness
 from creditbook.homework.csv_files import csv_text
 from creditbook.homework.judging import BARE_PERCENT, Verdict
 from creditbook.homework.marking import Marking, Script
+from creditbook.homework.names import on_disk
 from creditbook.homework.pages import render
+from creditbook.homework.records import Course
 from creditbook.reading.conventions import fold
 from creditbook.writing import encoded, writing_to
 
 MARKS, CLASS_PAGE = "marks.csv", "class.html"
 _COLUMNS = ("student", "mark", "out_of", "status", "notes")
 _WHY_NO_MARK = {
-    "missing": "No answer sheet of yours was found.",
+    "missing": "No answer of yours was found.",
     "doubled": "More than one answer sheet of yours was found.",
     "unreadable": "What you handed in could not be read as an answer sheet.",
     "misnamed": "The sheet that you handed in does not bear your name.",
@@ -39,7 +41,7 @@ def write_reports(marking: Marking, out: Path) -> Path | None:
     """Write every report. Earlier ones that differ move to a folder, which is returned."""
     files = {MARKS: _marks(marking.scripts), CLASS_PAGE: _class_page(marking)}
     for script in marking.scripts:
-        files[f"feedback/{script.copy.folder}.html"] = _feedback(script, marking.course.title)
+        files[on_disk(f"feedback/{script.copy.folder}.html")] = _feedback(script, marking.course)
     with writing_to(out) as drafts:
         earlier = next(each for n in count(1) if not (out / (each := f"earlier-{n}")).exists())
         for name, text in files.items():
@@ -74,7 +76,7 @@ def _marks(scripts: list[Script]) -> str:
     return csv_text([*_COLUMNS, *headings], rows)
 
 
-def _feedback(script: Script, title: str) -> str:
+def _feedback(script: Script, course: Course) -> str:
     verdicts = {each.question.name: each for each in script.verdicts}
     tasks = [
         (number, task, own)
@@ -82,7 +84,14 @@ def _feedback(script: Script, title: str) -> str:
         if (own := [verdicts[part.name] for part in task.parts if part.name in verdicts])
     ]
     why = _WHY_NO_MARK.get(script.status)
-    return render("feedback", title=title, script=script, tasks=tasks, why_no_mark=why)
+    return render(
+        "feedback",
+        title=course.title,
+        on_paper=course.on_paper,
+        script=script,
+        tasks=tasks,
+        why_no_mark=why,
+    )
 
 
 def _class_page(marking: Marking) -> str:
@@ -96,7 +105,9 @@ def _class_page(marking: Marking) -> str:
             own[0].question.label,
             len(own),
             Counter(each.outcome for each in own),
-            Counter(each.remark for each in own if each.remark).most_common(),
+            Counter(
+                each.remark for each in own if each.remark and each.outcome != "carried"
+            ).most_common(),
         )
         for name, own in by_question.items()
     ]

@@ -1,6 +1,5 @@
 """Sets homework for a class. A second run adds what is missing, and changes nothing else."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,17 +7,15 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from creditbook.checks import InputError, collected_warnings, some_names, warn
+from creditbook.checks import InputError, some_names, warn
 from creditbook.homework import records
-from creditbook.homework.assignments import draw
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.shape import Question, Task
+from creditbook.homework.drawing import answerable_copy, digest, is_same, with_formulas
 from creditbook.homework.handout import handout
-from creditbook.homework.key import key_rows, key_text, read_key
-from creditbook.homework.names import folder_name, words
+from creditbook.homework.key import is_as_set, key_rows, key_text, read_key
+from creditbook.homework.names import folder_name, on_disk, words
 from creditbook.homework.records import CLASS, KEY, SECRET, Copy, Course, Secret
 from creditbook.writing import Drafts, encoded, writing_to
-
-_ATTEMPTS = 20
 
 
 @dataclass(frozen=True)
@@ -45,20 +42,26 @@ def _draft_class(case: str, roster: Mapping[str, dict[str, str]], drafts: Drafts
     files: dict[str, str] = {}
     drifted = []
     for student in tqdm(roster, "Setting", disable=None, leave=False, delay=1):
-        work = _answerable_copy(secret, student)
+        work = answerable_copy(secret, student)
         title = title or work.title
-        digest = hashlib.sha256(encoded("".join(work.data_files().values()))).hexdigest()
         if student not in copies:
             own = folder_name(student, (copy.folder for copy in copies.values()))
-            copies[student] = Copy(student, own, {}, digest, tuple(map(_gradable, work.tasks)))
+            copies[student] = Copy(
+                student, own, {}, digest(work), tuple(map(_gradable, work.tasks))
+            )
         copy = copies[student]
-        copies[student] = replace(copy, details=copy.details | roster[student])
-        asked = [part.name for task in work.tasks for part in task.parts]
-        if digest != copy.data_sha256 or asked != list(copy.questions):
+        copy = copies[student] = replace(copy, details=copy.details | roster[student])
+        if not is_same(copy, work):
             drifted.append(student)
             continue
+        if copy.lacks_formulas:
+            copies[student] = with_formulas(copy, work)
         for name, text in handout(student, work).items():
-            files[f"students/{copy.folder}/{name}"] = text
+            path = f"students/{copy.folder}/{name}"
+            # An earlier release worded the brief otherwise, which is no edit to warn of.
+            reworded = copy.set_in_format < records.CLASS_FORMAT and not name.endswith(".csv")
+            if not (reworded and (folder / on_disk(path)).exists()):
+                files[path] = text
     course = Course(case, title, secret.fingerprint, copies)
     key = _key(folder, course, added)
 
@@ -93,16 +96,6 @@ def _secret(case: str, drafts: Drafts) -> Secret:
     return records.make_secret(drafts, case)
 
 
-def _answerable_copy(secret: Secret, student: str) -> Assignment:
-    """A rare draw leaves a question without an answer, as when a grade is empty. Take the next."""
-    for attempt in range(_ATTEMPTS):
-        with collected_warnings():
-            work = draw(secret.case, secret.seed(student, attempt))
-        if all(math.isfinite(part.answer) for task in work.tasks for part in task.parts):
-            return work
-    raise InputError(f"No copy with an answer to every question could be drawn for {student}.")
-
-
 def _gradable(task: Task) -> Task:
     """The task without the mistakes that, on this data, cannot be told from the right answer."""
 
@@ -126,7 +119,7 @@ def _key(folder: Path, course: Course, added: list[str]) -> str | None:
     rows = read_key(folder, course)
     keyed = {row.student for row in rows}
     earlier = [copy for name, copy in course.copies.items() if name in keyed or name not in added]
-    if key_text(rows) != key_text(key_rows(earlier)):
+    if not is_as_set(rows, earlier):
         warn(f"Your edits to {folder / KEY} were kept. Make them on its new rows too, if need be.")
     return key_text(rows + key_rows(course.copies[name] for name in added if name not in keyed))
 
@@ -134,9 +127,10 @@ def _key(folder: Path, course: Course, added: list[str]) -> str | None:
 def _write_missing(files: Mapping[str, str], drafts: Drafts) -> None:
     kept = []
     for name, text in files.items():
-        if not (drafts.folder / name).exists():
-            drafts.write(name, text)
-        elif (drafts.folder / name).read_bytes() != encoded(text):
+        file = drafts.folder / on_disk(name)
+        if not file.exists():
+            drafts.write(on_disk(name), text)
+        elif file.read_bytes() != encoded(text):
             kept.append(name)
     if kept:
         warn(f"Kept, though edited: {some_names(kept)}. Delete a file to get a new one.")

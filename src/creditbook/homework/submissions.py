@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from creditbook.checks import InputError
+from creditbook.homework.names import from_disk
 
 MOST_FILES = 20_000
 SHEET_BYTES = 20 * 10**6
@@ -68,7 +69,9 @@ def uploads(source: Path, *, apart: Sequence[Path] = ()) -> Iterator[Upload]:
         except DAMAGE as error:
             raise InputError(f"{source} cannot be read ({error}). Download it again.") from None
     else:
-        yield from walk.file((source.name,), source.stat().st_size, partial(_opened, source), 0)
+        yield from walk.file(
+            (_printable(source.name),), source.stat().st_size, partial(_opened, source), 0
+        )
 
 
 def _is_archive(file: Path | IO[bytes]) -> bool:
@@ -175,4 +178,4 @@ def _member_path(member: zipfile.ZipInfo) -> list[str]:
 
 
 def _printable(name: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in name[:255])
+    return "".join(c if c.isprintable() else " " for c in from_disk(name)[:255])

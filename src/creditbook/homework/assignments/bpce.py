@@ -5,7 +5,8 @@ import pandas as pd
 
 from creditbook.cases.bpce.model import figures, scorecard
 from creditbook.cases.bpce.twin import contracts
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.formulas import steps
+from creditbook.homework.assignments.shape import Assignment, Question, Task, amount
 from creditbook.losses.provisions.ecl import expected_credit_loss
 from creditbook.losses.provisions.stages import stage_by_deterioration, stage_by_score
 from creditbook.scoring.scorecards.bins import Bins, bin_table
@@ -43,7 +44,7 @@ def _information(book: pd.DataFrame, bins: Bins) -> Task:
     return Task(
         "Bin `grade` as the scorecard does. What is its information value?",
         f"{value:.3f}",
-        "Sum (share of the sound - share of the defaults) × ln(their ratio) over the bins.",
+        "Sum (share of the sound − share of the defaults) × ln(their ratio) over the bins.",
         (
             Question(
                 "1a_information_value", "The information value", graded, "number", 0.002, slips
@@ -110,13 +111,23 @@ def _errors(defaulted: pd.Series, points: pd.Series, cutoff: int) -> Task:
 def _best_cutoff(defaulted: pd.Series, points: pd.Series) -> Task:
     curve = cutoff_curve(defaulted, points)["cramers_v"].round(12)
     slips = {"This is the square of V: the root was not taken.": curve.max() ** 2}
+    cutoff = Question("4a_cutoff", "The cut-off", curve.idxmax(), "count")
+    own = steps(amount(cutoff), curve.index[1:], curve.fillna(0).round(6))
     return Task(
         "Try cut-offs in steps of 10. Which is the lowest at which Cramér's V peaks?",
         f"{curve.idxmax()}, where V is {curve.max():.3f}",
         "For a two-by-two table, V is the absolute correlation of stage with default.",
         (
-            Question("4a_cutoff", "The cut-off", curve.idxmax(), "count"),
-            Question("4b_cramers_v", "Cramér's V there", curve.max(), "number", 0.001, slips),
+            cutoff,
+            Question(
+                "4b_cramers_v",
+                "Cramér's V there",
+                curve.max(),
+                "number",
+                0.001,
+                slips,
+                follows=(own,),
+            ),
         ),
         "Try 10, 20 and so on up to 1000. V is that of stage against `default`, with scores below "
         "the cut-off in stage 2, and without Yates's correction.",
@@ -170,6 +181,8 @@ def _provision(rng: np.random.Generator) -> Task:
         * (hazards * owed / (1 + rate) ** np.arange(1, 4)).sum(),
         "The losses were discounted from the start of their year.": whole * (1 + rate),
     }
+    stage_1 = Question("6a_stage_1", "The provision in stage 1", first, "euros", 1, firsts)
+    own = amount(stage_1) + (whole - first)
     return Task(
         f"A loan owes {', '.join(f'€{each:,.0f}' for each in owed)} in its three years, with "
         f"hazards of {', '.join(f'{each:.1%}' for each in hazards)}. LGD is {lgd:.0%}, and "
@@ -179,8 +192,10 @@ def _provision(rng: np.random.Generator) -> Task:
         "Each year's loss is survival so far × hazard × LGD × exposure, discounted. Stage 1 "
         "takes the first year, and stage 2 all three.",
         (
-            Question("6a_stage_1", "The provision in stage 1", first, "euros", 1, firsts),
-            Question("6b_stage_2", "The provision in stage 2", whole, "euros", 2, wholes),
+            stage_1,
+            Question(
+                "6b_stage_2", "The provision in stage 2", whole, "euros", 2, wholes, follows=(own,)
+            ),
         ),
         "A year's hazard is the chance of default in it, for a loan that is sound at its start.",
     )

@@ -1,11 +1,14 @@
 """The chapter's assignment: rate and price a synthetic portfolio."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from creditbook.cases.cpa.twin import twin_firms
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.formulas import Formula, apply
+from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance
 from creditbook.losses.capital.rules import FOUNDATION_LGD
 from creditbook.losses.pricing import risk_premium
 from creditbook.scoring.association import chi_square, contingency
@@ -41,12 +44,13 @@ def assignment(seed: int) -> Assignment:
         grade_table(SCALE, each["default"], search.fit.predict(each))
         for each in (fitting, checking)
     )
+    calibration = _calibration(built, checked)
     tasks = [
         screening,
         _model(search),
         _ranking(search.fit, fitting, checking),
-        _calibration(built, checked),
-        _premiums(built),
+        calibration,
+        _premiums(built, dict(zip(SCALE.grades, calibration.parts, strict=False))),
     ]
     data = {"construction": fitting, "validation": checking}
     return Assignment("Rate and price a portfolio of firms", BRIEF, data, tasks)
@@ -123,6 +127,8 @@ def _model(search: Stepwise) -> Task:
         )
         for column, (name, label, mirror) in columns.items()
     ]
+    ratio, *ends = ratios
+    ends = [replace(end, follows=(amount(ratio) * (end.answer / ratio.answer),)) for end in ends]
     slips = {
         "This is minus the log-likelihood. The deviance is twice that.": deviance / 2,
         "This is the log-likelihood. The deviance is −2 times that.": -deviance / 2,
@@ -138,7 +144,8 @@ def _model(search: Stepwise) -> Task:
         (
             Question("2a_kept", "How many stay, the constant apart", len(search.kept), "count"),
             Question("2b_deviance", "The deviance", deviance, "number", 0.05, slips),
-            *ratios,
+            ratio,
+            *ends,
         ),
         "Fit a logit of `default`, with a constant. At each step, remove the variable whose "
         "likelihood-ratio test has the largest p-value, if that is above 10%. When none goes, a "
@@ -157,15 +164,28 @@ def _ranking(fit: LogitFit, fitting: pd.DataFrame, checking: pd.DataFrame) -> Ta
     }
     narrow = "The interval is one standard error each way. At 95% it is 1.96 of them."
     low, high = ({narrow: area.auc + side * area.standard_error} for side in (-1, 1))
+    asked = Question("3a_auc", "The AUC", area.auc, "number", 0.001, slips)
+    own, reach = chance(asked), 1.96 * area.standard_error
+    own_low, own_high = apply("max", own - reach, 0), apply("min", own + reach, 1)
     return Task(
         "Give the AUC on the validation firms, its 95% interval and the accuracy ratio.",
         f"AUC {area.auc:.3f} ({area.low:.3f} to {area.high:.3f}); accuracy ratio "
         f"{2 * area.auc - 1:.3f}.",
-        "`auc_interval`; the accuracy ratio is 2 AUC - 1.",
+        "`auc_interval`; the accuracy ratio is 2 AUC − 1.",
         (
-            Question("3a_auc", "The AUC", area.auc, "number", 0.001, slips),
-            Question("3b_auc_low", "The low end of its interval", area.low, "number", 0.002, low),
-            Question("3c_auc_high", "The high end", area.high, "number", 0.002, high),
+            asked,
+            Question(
+                "3b_auc_low",
+                "The low end of its interval",
+                area.low,
+                "number",
+                0.002,
+                low,
+                follows=(own_low,),
+            ),
+            Question(
+                "3c_auc_high", "The high end", area.high, "number", 0.002, high, follows=(own_high,)
+            ),
             Question(
                 "3d_accuracy_ratio",
                 "The accuracy ratio",
@@ -174,6 +194,7 @@ def _ranking(fit: LogitFit, fitting: pd.DataFrame, checking: pd.DataFrame) -> Ta
                 0.002,
                 {why: 2 * value - 1 for why, value in slips.items()},
                 telling=False,
+                follows=(2 * own - 1,),
             ),
         ),
         "The interval is the AUC ± 1.96 of DeLong's standard errors, held within 0 and 1.",
@@ -196,6 +217,7 @@ def _calibration(built: pd.DataFrame, checked: pd.DataFrame) -> Task:
         )
         for letter, grade in zip("abcd", SCALE.grades, strict=True)
     ]
+    defaults, sound = checked["defaults"], checked["rows"] - checked["defaults"]
     tests = [
         Question(
             f"4{letter}_p_value_{grade}",
@@ -207,9 +229,10 @@ def _calibration(built: pd.DataFrame, checked: pd.DataFrame) -> Task:
                 "This is the other tail. A PD that is too low has a p-value near 0.": 1 - p_value,
                 "This is the binomial test, which is more timid than Jeffreys's.": timid,
             },
+            follows=(apply("beta", defaults[grade] + 0.5, sound[grade] + 0.5, chance(prob)),),
         )
-        for letter, grade, p_value, timid in zip(
-            "efgh", SCALE.grades, p_values, binomial, strict=True
+        for letter, grade, p_value, timid, prob in zip(
+            "efgh", SCALE.grades, p_values, binomial, probs, strict=True
         )
     ]
     return Task(
@@ -225,7 +248,7 @@ def _calibration(built: pd.DataFrame, checked: pd.DataFrame) -> Task:
     )
 
 
-def _premiums(built: pd.DataFrame) -> Task:
+def _premiums(built: pd.DataFrame, asked_probs: dict[str, Question]) -> Task:
     rates = built["default_rate"].fillna(0)
     bound, two_sided = (
         float(upper_bound(built.loc["A", "defaults"], built.loc["A", "rows"], confidence))
@@ -233,10 +256,22 @@ def _premiums(built: pd.DataFrame) -> Task:
     )
     no_lgd = "This is the PD. The premium is that times the LGD."
 
-    def premium(name: str, label: str, prob: float, slips: dict[str, float]) -> Question:
+    def premium(
+        name: str, label: str, prob: float, slips: dict[str, float], *follows: Formula
+    ) -> Question:
         value = float(risk_premium(prob, FOUNDATION_LGD))
-        return Question(name, label, value, "rate", 0.0002, {no_lgd: prob} | slips, telling=False)
+        return Question(
+            name,
+            label,
+            value,
+            "rate",
+            0.0002,
+            {no_lgd: prob} | slips,
+            telling=False,
+            follows=follows,
+        )
 
+    own = {grade: chance(asked) * FOUNDATION_LGD for grade, asked in asked_probs.items()}
     wider = {"This is the end of the two-sided interval.": two_sided * FOUNDATION_LGD}
     return Task(
         "Give each grade's risk premium. What would grade A pay at the one-sided 95% upper "
@@ -245,8 +280,8 @@ def _premiums(built: pd.DataFrame) -> Task:
         f"pays {risk_premium(bound, FOUNDATION_LGD):.2%}.",
         "PD times LGD, with `upper_bound` on the construction counts.",
         (
-            premium("5a_premium_A", "The premium of grade A", rates["A"], {}),
-            premium("5b_premium_D", "The premium of grade D", rates["D"], {}),
+            premium("5a_premium_A", "The premium of grade A", rates["A"], {}, own["A"]),
+            premium("5b_premium_D", "The premium of grade D", rates["D"], {}, own["D"]),
             premium("5c_prudent_premium", "A's premium at the upper bound", bound, wider),
         ),
         "The premium is the expected loss on each euro lent, at the PDs of task 4. The bound is "

@@ -12,7 +12,9 @@ from creditbook.cases.credit_populaire.model import (
     score,
 )
 from creditbook.cases.credit_populaire.twin import twin_firms
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.formulas import apply, steps
+from creditbook.homework.assignments.shape import Assignment, Question, Task, chance, signed
+from creditbook.homework.assignments.wording import number
 from creditbook.losses.capital.irb import capital_charge, irb_risk_weight
 from creditbook.losses.capital.rules import FOUNDATION_LGD
 from creditbook.losses.expected import expected_loss
@@ -36,6 +38,8 @@ def assignment(seed: int) -> Assignment:
     loan, margin = 50_000 * int(rng.integers(6, 30)), int(rng.integers(4, 12)) / 100
     past = twin_firms(500, seed)
     past_prob = default_probability(score(past))
+    ratios = _ratios(accounts)
+    grade = _grade(accounts, ratios)
     return Assignment(
         title="Score an applicant",
         brief=f"A firm asks Crédit Populaire for €{loan:,}. Its accounts, in euros, are in "
@@ -44,9 +48,9 @@ def assignment(seed: int) -> Assignment:
         f"a loan, and a sound loan earns {margin:.0%} of it.",
         data={"applicant": accounts.rename_axis("item").reset_index(name="euros"), "past": past},
         tasks=[
-            _ratios(accounts),
-            _grade(accounts),
-            _capital(accounts, loan),
+            ratios,
+            grade,
+            _capital(accounts, loan, grade.parts[1]),
             _ranking(past["default"], past_prob),
             _threshold(past["default"], past_prob, margin),
         ],
@@ -81,7 +85,7 @@ def _ratios(accounts: pd.Series) -> Task:
     )
 
 
-def _grade(accounts: pd.Series) -> Task:
+def _grade(accounts: pd.Series, ratio_task: Task) -> Task:
     ratios, weights, bands = six_ratios(accounts), coefficients(), grid()
     firm = assess(ratios)
     slips = {
@@ -101,14 +105,24 @@ def _grade(accounts: pd.Series) -> Task:
         f"| {row.Index} | {row.decision} | {row.pd_from:.0%} | {row.weight:.0%} |"
         for row in bands.itertuples()
     )
+    own_score = weights["const"] + sum(
+        weights[part.name.partition("_")[2]] * signed(part) for part in ratio_task.parts
+    )
+    scored = Question(
+        "2a_score", "The score", firm.score, "number", 0.003, slips, follows=(own_score,)
+    )
+    own_prob = 1 / (1 + apply("exp", signed(scored)))
+    prob = Question(
+        "2b_pd", "The PD", firm.default_prob, "rate", 0.0005, wrong_probs, follows=(own_prob,)
+    )
     return Task(
         "Give its score, default probability and grade, and the system's advice.",
-        f"S = {firm.score:.3f}, PD {firm.default_prob:.2%}, grade {firm.grade}: "
+        f"S = {number(firm.score, 3)}, PD {firm.default_prob:.2%}, grade {firm.grade}: "
         f"{firm.decision.lower()}",
         "Add the weighted ratios to the constant; PD = 1 / (1 + exp(S)).",
         (
-            Question("2a_score", "The score", firm.score, "number", 0.003, slips),
-            Question("2b_pd", "The PD", firm.default_prob, "rate", 0.0005, wrong_probs),
+            scored,
+            prob,
             Question(
                 "2c_grade_weight",
                 "The weight that the grid gives its grade",
@@ -116,6 +130,7 @@ def _grade(accounts: pd.Series) -> Task:
                 "rate",
                 0.001,
                 telling=False,
+                follows=(steps(chance(prob), bands["pd_from"].iloc[1:], bands["weight"]),),
             ),
         ),
         f"With the ratios in percent, the log-odds of staying sound are S = {weights['const']:g} "
@@ -123,7 +138,7 @@ def _grade(accounts: pd.Series) -> Task:
     )
 
 
-def _capital(accounts: pd.Series, loan: int) -> Task:
+def _capital(accounts: pd.Series, loan: int, asked_prob: Question) -> Task:
     prob, sales = assess(six_ratios(accounts)).default_prob, accounts["sales"]
     weight = irb_risk_weight(prob, FOUNDATION_LGD, "sme", sales=sales, rules="basel2")
     loss = float(expected_loss(prob, FOUNDATION_LGD, loan))
@@ -142,6 +157,7 @@ def _capital(accounts: pd.Series, loan: int) -> Task:
     slips["The expected loss was not taken off the loss in a bad year."] = capital + loss * float(
         weight / wrong_weights["The maturity adjustment was left out."]
     )
+    own_weight = apply("sme_weight", chance(asked_prob), FOUNDATION_LGD, sales)
     return Task(
         "Give the loan's expected loss, and its IRB capital at 2.5 years.",
         f"€{loss:,.0f} and €{capital:,.0f} (risk weight {weight:.1%})",
@@ -154,8 +170,17 @@ def _capital(accounts: pd.Series, loan: int) -> Task:
                 "euros",
                 200,
                 {"The LGD was left out: a default does not lose the whole loan.": prob * loan},
+                follows=(chance(asked_prob) * FOUNDATION_LGD * loan,),
             ),
-            Question("3b_capital", "The capital", capital, "euros", 200, slips),
+            Question(
+                "3b_capital",
+                "The capital",
+                capital,
+                "euros",
+                200,
+                slips,
+                follows=(own_weight * float(capital_charge(loan, 1)),),
+            ),
         ),
         "Use the PD of task 2, and Basel II's formula for a small or medium firm, without its "
         "scaling factor of 1.06. The loan is fully drawn.",
@@ -188,21 +213,27 @@ def _threshold(defaulted: pd.Series, default_prob: np.ndarray, margin: float) ->
     missed = {why: each.missed for why, each in wrong.items()}
     alarms = {why: each.false_alarms for why, each in wrong.items()}
     swapped = "The two errors were swapped. A missed default is a loan granted that defaults."
+    asked = Question(
+        "5a_threshold", "The threshold", threshold, "rate", 0.0005, slips, telling=False
+    )
+    # The counts at any threshold: each firm whose PD it passes is accepted.
+    bad, sound = (np.sort(default_prob[defaulted == each]).round(8) for each in (1, 0))
+    own_missed = steps(chance(asked), bad, range(len(bad) + 1))
+    own_alarms = steps(chance(asked), sound, range(len(sound), -1, -1))
     return Task(
         "From which PD should the bank refuse? Count both errors in the past sample.",
         f"{threshold:.2%}: {matrix.missed:.0f} missed defaults and "
         f"{matrix.false_alarms:.0f} false alarms",
         "The threshold is the margin over the sum of the margin and the loss.",
         (
-            Question(
-                "5a_threshold", "The threshold", threshold, "rate", 0.0005, slips, telling=False
-            ),
+            asked,
             Question(
                 "5b_missed",
                 "Defaulters that the bank would have accepted",
                 matrix.missed,
                 "count",
                 mistakes=missed | {swapped: matrix.false_alarms},
+                follows=(own_missed,),
             ),
             Question(
                 "5c_false_alarms",
@@ -210,6 +241,7 @@ def _threshold(defaulted: pd.Series, default_prob: np.ndarray, margin: float) ->
                 matrix.false_alarms,
                 "count",
                 mistakes=alarms | {swapped: matrix.missed},
+                follows=(own_alarms,),
             ),
         ),
         "The bank refuses once a loan's expected gain is no longer positive. A loan that defaults "

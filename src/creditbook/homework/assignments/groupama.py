@@ -7,7 +7,9 @@ import pandas as pd
 from scipy import optimize
 
 from creditbook.cases.groupama.twin import twin_loans
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.formulas import apply
+from creditbook.homework.assignments.shape import Assignment, Question, Task, chance, signed
+from creditbook.homework.assignments.wording import euros
 from creditbook.loans.amortisation import balance, instalment
 from creditbook.loans.profitability import Costs, break_even_rate, lifetime_value
 from creditbook.loans.runoff import runoff_table, share_of_known
@@ -33,7 +35,7 @@ def assignment(seed: int) -> Assignment:
         f"month. Discount from the end of each month at an effective {DISCOUNT:.0%} a year, and "
         "leave default out of the price."
     )
-    hazard = estimates[-1].parts[0].answer
+    hazard = estimates[-1].parts[0]
     tasks = [_schedule(amount, rate, term), *estimates, *_price(amount, rate, term, hazard)]
     return Assignment("Prepayment and the price of a loan", brief, {"loans": loans}, tasks)
 
@@ -51,14 +53,27 @@ def _schedule(amount: int, rate: float, term: int) -> Task:
         "This is what is owed after 11 instalments.": float(balance(amount, rate, term, 11)),
         "Whole instalments were taken off, though part of each is interest.": amount - 12 * due,
     }
+    asked = Question("1a_instalment", "The instalment", due, "euros", 0.01, dues)
+    # The balance is what remains to be paid, or else what was lent less what has been paid.
+    growth = (1 + rate / 12) ** 12
+    still_to_pay = signed(asked) * (owed / due)
+    not_yet_paid = amount * growth - signed(asked) * ((growth - 1) / (rate / 12))
     return Task(
         "What is the customer's instalment, and what is still owed after 12 of them?",
         f"€{due:,.2f} and €{owed:,.2f}",
         "The instalment is the amount over the annuity factor. The balance is the present "
         "value of the instalments that remain.",
         (
-            Question("1a_instalment", "The instalment", due, "euros", 0.01, dues),
-            Question("1b_balance", "What is owed after 12", owed, "euros", 0.5, balances),
+            asked,
+            Question(
+                "1b_balance",
+                "What is owed after 12",
+                owed,
+                "euros",
+                0.5,
+                balances,
+                follows=(still_to_pay, not_yet_paid),
+            ),
         ),
         "Instalments are level, and fall at the end of each month. A month's rate is a twelfth of "
         "the yearly one, for the loan and for its funding.",
@@ -115,7 +130,8 @@ def _estimates(loans: pd.DataFrame) -> list[Task]:
     ]
 
 
-def _price(amount: int, rate: float, term: int, hazard: float) -> list[Task]:
+def _price(amount: int, rate: float, term: int, asked_hazard: Question) -> list[Task]:
+    hazard = asked_hazard.answer
     costs = Costs(funding_rate=FUNDING, opening=OPENING, management=MONTHLY)
 
     def worth(yearly: float, costs: Costs, hazard: float, discount: float) -> float:
@@ -134,13 +150,20 @@ def _price(amount: int, rate: float, term: int, hazard: float) -> list[Task]:
     rates = {
         why: optimize.newton(worth, even, args=terms, tol=1e-4) for why, terms in wrong.items()
     }
+    terms = FUNDING, OPENING, MONTHLY, DISCOUNT
+    own_margin = apply("loan_margin", chance(asked_hazard), amount, rate, term, *terms)
+    own_rate = apply("break_even", chance(asked_hazard), amount, term, *terms)
     return [
         Task(
             "With that hazard, what is the discounted margin on the customer's loan?",
-            f"€{margin:,.0f}",
+            euros(margin),
             "Weight each month's interest, less funding and running costs, by the chance that the "
             "loan is open at its start. Discount, add up, and take off the opening cost.",
-            (Question("5a_margin", "The margin", margin, "euros", 1, margins),),
+            (
+                Question(
+                    "5a_margin", "The margin", margin, "euros", 1, margins, follows=(own_margin,)
+                ),
+            ),
             "A loan that is open at the start of a month earns interest and costs funding on that "
             "balance, and bears the running cost, for the whole month. Prepayment carries no fee.",
         ),
@@ -148,7 +171,17 @@ def _price(amount: int, rate: float, term: int, hazard: float) -> list[Task]:
             "At what rate does the loan break even?",
             f"{even:.2%}",
             "Solve for a margin of zero. The schedule moves with the rate, so search for it.",
-            (Question("6a_break_even", "The yearly rate", even, "rate", 0.0001, rates),),
+            (
+                Question(
+                    "6a_break_even",
+                    "The yearly rate",
+                    even,
+                    "rate",
+                    0.0001,
+                    rates,
+                    follows=(own_rate,),
+                ),
+            ),
             "The hazard stays that of task 4.",
         ),
     ]

@@ -5,7 +5,8 @@ import pandas as pd
 
 from creditbook.cases.lgd.twin import twin_history
 from creditbook.checks import collected_warnings
-from creditbook.homework.assignments.shape import Assignment, Question, Task
+from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance
+from creditbook.homework.assignments.wording import number, percent
 from creditbook.losses.lgd.beta import BetaLaw, beta_by_moments
 from creditbook.losses.lgd.recovery_curves import project_lgd
 from creditbook.losses.lgd.regressions import fit_lgd
@@ -48,7 +49,7 @@ def assignment(seed: int) -> Assignment:
         "The LGDs were clipped to lie between 0 and 1.": closed["lgd"].clip(0, 1),
         "The recovery rate was used. The LGD is one minus it.": 1 - closed["lgd"],
     }
-    projection = _projection(cases, flows, history.as_of)
+    means, projection = _means(closed, wrong), _projection(cases, flows, history.as_of)
     return Assignment(
         title="From workouts to capital",
         brief=(
@@ -60,11 +61,11 @@ def assignment(seed: int) -> Assignment:
         data={"facilities": facilities, "flows": flows},
         tasks=[
             _one_case(closed, wrong),
-            _means(closed, wrong),
+            means,
             projection,
             _slope(closed, wrong),
-            _beta(closed["lgd"]),
-            _capital(projection.parts[0].answer, closed["lgd"].mean()),
+            _beta(closed["lgd"], means.parts[0]),
+            _capital(projection.parts[0], closed["lgd"].mean()),
         ],
     )
 
@@ -74,7 +75,7 @@ def _one_case(closed: pd.DataFrame, wrong: dict[str, pd.Series]) -> Task:
     one, slips = closed.loc[busiest], {why: lgd[busiest] for why, lgd in wrong.items()}
     return Task(
         f"Work out by hand the LGD of facility {one['facility']}.",
-        f"{one['lgd']:.2%}",
+        percent(one["lgd"], 2),
         f"Discounted to the default: 1 − ({one['recovered']:,.0f} recovered − "
         f"{one['costs']:,.0f} of costs) / {one['claim']:,.0f} of exposure and drawings.",
         (Question("1a_lgd", "Its LGD", one["lgd"], "rate", 0.0001, slips),),
@@ -139,14 +140,14 @@ def _slope(closed: pd.DataFrame, wrong: dict[str, pd.Series]) -> Task:
     slips["The regression had no constant."] = cover @ closed["lgd"] / (cover @ cover)
     return Task(
         "Regress the closed cases' LGD on `cover` by least squares. What is the slope?",
-        f"{slope:+.4f}",
+        number(slope, 4),
         '`fit_lgd` with the method "linear".',
         (Question("4a_slope", "The slope", slope, "number", 0.0002, slips),),
         "The regression has a constant, and no weights.",
     )
 
 
-def _beta(lgd: pd.Series) -> Task:
+def _beta(lgd: pd.Series, asked_mean: Question) -> Task:
     law = beta_by_moments(lgd)
     wrong = {
         "a and b were swapped. The mean is a / (a + b).": BetaLaw(law.b, law.a),
@@ -155,20 +156,23 @@ def _beta(lgd: pd.Series) -> Task:
         ),
         "The − 1 was left out of a + b.": BetaLaw(law.a + law.mean, law.b + 1 - law.mean),
     }
+    mean = chance(asked_mean)
+    size = mean * (1 - mean) / law.variance - 1
+    wrong_a, wrong_b = ({why: getattr(each, name) for why, each in wrong.items()} for name in "ab")
+    a = Question("5a_a", "a", law.a, "number", 0.001, wrong_a, follows=(mean * size,))
+    own_b = (1 - mean) * size, amount(a) * (1 - mean) / mean
     return Task(
         "Fit a beta law to the closed cases by moments. What are a and b?",
         f"a = {law.a:.3f}, b = {law.b:.3f}",
         f"The mean is {law.mean:.4f} and the sample variance {law.variance:.4f}. Then "
         "a + b = mean × (1 − mean) / variance − 1.",
-        (
-            Question("5a_a", "a", law.a, "number", 0.001, {k: v.a for k, v in wrong.items()}),
-            Question("5b_b", "b", law.b, "number", 0.001, {k: v.b for k, v in wrong.items()}),
-        ),
+        (a, Question("5b_b", "b", law.b, "number", 0.001, wrong_b, follows=own_b)),
         "Use the sample variance, which divides by *n* − 1.",
     )
 
 
-def _capital(lgd: float, closed_lgd: float) -> Task:
+def _capital(asked_lgd: Question, closed_lgd: float) -> Task:
+    lgd, at_stake = asked_lgd.answer, BOOK * chance(asked_lgd)
     stressed = float(default_rate_quantile(DEFAULT_PROB, CORRELATION))
     loss, capital = BOOK * lgd * DEFAULT_PROB, BOOK * lgd * (stressed - DEFAULT_PROB)
     closed = "The LGD was that of the closed cases, not that of task 3."
@@ -177,16 +181,36 @@ def _capital(lgd: float, closed_lgd: float) -> Task:
         closed: capital * closed_lgd / lgd,
         "The expected loss was not taken off the loss in a bad year.": capital + loss,
     }
+    # Both follow from task 3 alone, so a match adds nothing to a match there.
+    expected = Question(
+        "6a_expected_loss",
+        "The expected loss",
+        loss,
+        "euros",
+        1000,
+        losses,
+        telling=False,
+        follows=(at_stake * DEFAULT_PROB,),
+    )
+    own = at_stake * (stressed - DEFAULT_PROB), at_stake * stressed - amount(expected)
     return Task(
         f"The bank has lent €{BOOK:,.0f} in many small loans, with a PD of "
         f"{DEFAULT_PROB:.0%}, a correlation of {CORRELATION} and the LGD of task 3. What "
         "are its expected loss, and its capital at 99.9%?",
         f"€{loss:,.0f} and €{capital:,.0f}",
         f"Vasicek's default rate is {stressed:.2%}. Capital is EAD × LGD × (that − PD).",
-        # Both follow from task 3 alone, so a match adds nothing to a match there.
         (
-            Question("6a_expected_loss", "The expected loss", loss, "euros", 1000, losses, False),
-            Question("6b_capital", "The capital", capital, "euros", 8000, capitals, False),
+            expected,
+            Question(
+                "6b_capital",
+                "The capital",
+                capital,
+                "euros",
+                8000,
+                capitals,
+                telling=False,
+                follows=own,
+            ),
         ),
         "Capital covers the unexpected loss of Vasicek's model, with no maturity adjustment.",
     )

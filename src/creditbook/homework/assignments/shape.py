@@ -6,8 +6,10 @@ from typing import Literal
 
 import pandas as pd
 
+from creditbook.homework.assignments.formulas import Formula
+
 # A rate is held as a fraction. "percent" is for a figure that its chapter writes in percent.
-Unit = Literal["rate", "percent", "euros", "count", "number"]
+Unit = Literal["rate", "percent", "euros", "millions", "count", "number"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class Question:
 
     The brief prints `tolerance`, so it must not depend on `answer`. `mistakes` gives the number to
     which each known slip leads on this student's data. `telling` is false where students' answers
-    coincide by nature, so that a match says nothing of copying.
+    coincide by nature, so that a match says nothing of copying. `follows` has a formula for each
+    way of reaching the answer from earlier ones, along which an error is carried forward.
     """
 
     name: str
@@ -26,6 +29,8 @@ class Question:
     tolerance: float = 0
     mistakes: Mapping[str, float] = field(default_factory=dict, hash=False)
     telling: bool = True
+    follows: tuple[Formula, ...] = ()
+    points: float = 1
 
     def __post_init__(self) -> None:
         plain = {why: float(value) for why, value in self.mistakes.items()}
@@ -33,13 +38,33 @@ class Question:
         object.__setattr__(self, "answer", float(self.answer))
         object.__setattr__(self, "telling", self.telling and self.unit != "count")
 
+    @property
+    def number(self) -> str:
+        """Such as 2b."""
+        return self.name.partition("_")[0]
+
+
+def chance(question: Question) -> Formula:
+    """An earlier answer, in a formula. A student's figure counts if it lies between 0 and 1."""
+    return Formula("chance", (question.name, question.answer))
+
+
+def amount(question: Question) -> Formula:
+    """An earlier answer that must be positive."""
+    return Formula("amount", (question.name, question.answer))
+
+
+def signed(question: Question) -> Formula:
+    """An earlier answer that may have either sign."""
+    return Formula("signed", (question.name, question.answer))
+
 
 @dataclass(frozen=True)
 class Task:
     """One question, its answer for this student's data, and how to get there.
 
     Graded homework asks for the numbers in `parts`, and adds `conventions`: in Markdown, every
-    choice that those numbers depend on.
+    choice that those numbers depend on. A paper gives it a `title` and suggests `minutes`.
     """
 
     question: str
@@ -47,6 +72,12 @@ class Task:
     method: str
     parts: tuple[Question, ...] = ()
     conventions: str = ""
+    title: str = ""
+    minutes: int = 0
+
+    @property
+    def points(self) -> float:
+        return sum(part.points for part in self.parts)
 
 
 @dataclass(frozen=True)

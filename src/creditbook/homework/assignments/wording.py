@@ -1,0 +1,36 @@
+"""Numbers and tables as a question or a key writes them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """With thousands, a true minus and no exponent. Without `decimals`, as many as it has.
+
+    >>> number(1.25e6), number(0.1 + 0.025), number(-2e-5), number(-0.001, 2)
+    ('1,250,000', '0.125', '−0.00002', '0.00')
+    """
+    if decimals is None:
+        plain = np.format_float_positional(value, precision=10, fractional=False, trim="-")
+        decimals = len(plain.partition(".")[2])
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(rate: float, decimals: int | None = None) -> str:
+    return number(100 * rate, decimals) + "%"
+
+
+def euros(amount: float, decimals: int | None = 0) -> str:
+    return ("€" + number(amount, decimals)).replace("€−", "−€")
+
+
+def millions(amount: float, decimals: int | None = None) -> str:
+    return euros(amount, decimals) + "m"
+
+
+def table(header: Iterable[object], *rows: Iterable[object]) -> str:
+    """A table in Markdown, with every column but the first set to the right."""
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, *rows)]
+    rule = "|---|" + "--:|" * (lines[0].count("|") - 2)
+    return "\n".join([lines[0], rule, *lines[1:]])
