@@ -6,6 +6,7 @@ import pytest
 from creditbook.homework.assignments.shape import Question
 from creditbook.homework.copying import likenesses
 from creditbook.homework.judging import BARE_PERCENT, OTHER_READING, judge
+from creditbook.homework.pages import as_written, margin, shown
 from creditbook.homework.records import load_course
 
 RATE = Question("1a_pd", "PD", 0.125, "rate", 0.0005, {"Survival.": 0.875})
@@ -53,6 +54,29 @@ def test_a_mistake_is_named_only_if_it_is_recognised(cell, remark):
 def test_a_bare_percentage_earns_its_point_on_request():
     assert judge(RATE, 2, "12,5", None, bare_percent=True).earned == 2
     assert judge(RATE, 2, "13", None, bare_percent=True).earned == 0
+
+
+@pytest.mark.parametrize(
+    ("question", "cell", "written", "right", "within"),
+    [
+        (RATE, "0.12499999999", "12.500%", "12.50%", "± 0.05%"),
+        (RATE, "12,5 %", "12,5 %", "12.50%", "± 0.05%"),
+        (Question("a", "", 3e-5, "rate", 1e-5), 3e-5, "0.0030%", "0.003%", "± 0.001%"),
+        (
+            Question("a", "", 1.25e6, "euros", 2e6),
+            "1.25e+06",
+            "€1,250,000",
+            "€1,250,000",
+            "± €2,000,000",
+        ),
+        (Question("a", "", -12.5, "euros", 0.5), -12.5, "-12.5", "−€12.50", "± €0.50"),
+        (Question("a", "", 1.25e6, "count"), 1.25e6, "1,250,000", "1,250,000", "exact"),
+    ],
+)
+def test_numbers_are_shown_as_people_write_them(question, cell, written, right, within):
+    assert as_written(judge(question, 1, cell, None)) == written
+    assert shown(question.answer, question) == right
+    assert margin(question).replace("\u00a0", " ") == within
 
 
 @pytest.fixture(scope="module")

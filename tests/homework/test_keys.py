@@ -9,6 +9,8 @@ import statsmodels.api as sm
 from scipy import optimize, stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
+from creditbook.homework.assignments import draw
+
 STUDENTS = ["Student A", "Student B", "Student C", "Student D"]
 
 
@@ -204,6 +206,122 @@ def lgd(folder, brief):
         *(closed.mean() * size, (1 - closed.mean()) * size),
         *(book * final.mean() * p, book * final.mean() * (stressed - p)),
     ]
+
+
+def portfolio_models(folder, brief):
+    equity, swing, debt, r = numbers(
+        r"worth €#m, with a volatility of #%. It owes €#m.*? is #%", brief
+    )
+    short, growth = numbers("only €#m.*?grow at #%", brief)
+    cdf, r = stats.norm.cdf, r / 100
+
+    def distance(assets, sigma, owed, rate):
+        return (np.log(assets / owed) + rate - sigma**2 / 2) / sigma
+
+    def errors(unknowns):
+        d = distance(*unknowns, debt, r)
+        kept = unknowns[0] * cdf(d + unknowns[1])
+        return kept - debt * np.exp(-r) * cdf(d) - equity, unknowns[1] * kept / equity - swing / 100
+
+    firm = optimize.fsolve(errors, [equity + debt, 0.2])
+    gap = distance(*firm, (debt + short) / 2, growth / 100)
+    past = pd.read_csv(folder / "past_firms.csv").query("abs(distance - @gap) <= 0.25").sum()
+
+    coupon, recovered = numbers("coupon of # at.*?bond is worth # in all", brief)
+    ratings = pd.read_csv(folder / "ratings.csv", index_col="rating")
+    value = coupon + sum(
+        (coupon + 100 * (t == 3)) / (1 + ratings[f"rate_{t}"]) ** t for t in (1, 2, 3)
+    )
+    value = value.fillna(recovered)
+    law = stats.rv_discrete(values=(range(5), ratings["chance"]))
+    mean, square = value @ ratings["chance"], value**2 @ ratings["chance"]
+
+    # Not by Panjer's recursion: by inverting the loss's generating function.
+    lgd, v = numbers("LGD of #% and one gamma factor of mean 1 and variance #", brief)
+    book = pd.read_csv(folder / "portfolio.csv")
+    units, mu = book["exposure"] // book["exposure"].min(), book["default_prob"] * book["counts"]
+    z = np.exp(-2j * np.pi * np.arange(1024) / 1024)
+    chances = np.fft.ifft((1 - v * (z[:, None] ** units.to_numpy() - 1) @ mu) ** (-1 / v)).real
+    tail = (chances.cumsum() < 0.99).sum() * book["exposure"].min() * lgd / 100
+
+    last, explained, a, b = numbers("was −#%, and that growth explains #%.*?are −# − #", brief)
+    history = pd.read_csv(folder / "growth.csv")["growth"]
+    line = np.polyfit(history[:-1], history[1:], 1)
+    index = (
+        (explained / 100) ** 0.5 * (np.polyval(line, -last / 100) - history.mean()) / history.std()
+    )
+
+    p, rho, v = numbers(r"a PD of #%. KMV.*?correlation of #\..*?variance of #", brief)
+    normal = cdf((stats.norm.ppf(p / 100) + rho**0.5 * stats.norm.ppf(0.999)) / (1 - rho) ** 0.5)
+    return [
+        *(*firm, cdf(-distance(*firm, debt, r)), gap, past["defaults"] / past["firms"]),
+        *(value["BB"], mean, (square - mean**2) ** 0.5, stats.norm.ppf(law.sf(1))),
+        *(mu.sum(), chances[0], chances[2], tail),
+        *(line[0], index, 1 / (1 + np.exp(a + b * index))),
+        *(normal, p / 100 * stats.chi2.ppf(0.999, 2 / v) * v / 2),
+    ]
+
+
+def after_the_model(folder, brief):
+    loans = pd.read_csv(folder / "loans.csv")
+    loans["ever"] = loans["status"] == "defaulted"
+    loans["bad"] = loans["ever"] & (loans["age"] <= 12)
+    training, test, later = (
+        loans[loans["sample"] == each] for each in ("training", "test", "later")
+    )
+    ripe, lines = later[later["year"] < 2024], ["debt_ratio", "card_use", "income", "job_years"]
+    p_values = stats.binom.sf(np.arange(999) - 1, len(ripe), ripe["default_prob"].mean())
+
+    aucs, variance = [], 0
+    for each in (test, ripe):
+        pairs = pairs_in_order(each["bad"], each["default_prob"])
+        aucs.append(pairs.mean())
+        variance += sum(pairs.mean(axis).var(ddof=1) / pairs.shape[1 - axis] for axis in (0, 1))
+
+    def psi(name):
+        edges = [-np.inf, *training[name].quantile(np.arange(1, 10) / 10), np.inf]
+        a, b = (
+            pd.cut(each[name], edges).value_counts(normalize=True) for each in (training, later)
+        )
+        return ((b - a) * np.log(b / a)).sum()
+
+    sums = ripe.groupby("channel")[["bad", "default_prob"]].sum()
+    channel = (sums["bad"] / sums["default_prob"]).idxmax()
+    came, foreseen = sums.loc[channel]
+    gaps = (
+        later.groupby(later["channel"] == channel)[lines].mean().diff().iloc[1]
+        / training[lines].std()
+    )
+
+    def by(month, rows=loans):
+        curve = SurvfuncRight(rows["age"], rows["ever"])
+        return 1 - curve.surv_prob[curve.surv_times <= month][-1]
+
+    first, second, lgd, rate = numbers("is €# in the first and €#.*?LGD is #%.*?loss at #%", brief)
+    f24, f36, f48 = by(24), by(36), by(48)
+    losses = (f36 - f24) * first / (1 + rate / 100) + (f48 - f36) * second / (1 + rate / 100) ** 2
+    return [
+        *(ripe["bad"].sum(), ripe["default_prob"].sum(), (p_values >= 0.001).sum()),
+        *(*aucs, (aucs[0] - aucs[1]) / variance**0.5, psi("default_prob"), max(map(psi, lines))),
+        *(came / foreseen, (came - 2 * came**0.5) / foreseen, gaps.abs().max()),
+        *(f24, f36, f48, by(9, loans[loans["year"] == 2024])),
+        *((f36 - f24) / (1 - f24), (f48 - f36) / (1 - f36), losses * lgd / 100 / (1 - f24)),
+    ]
+
+
+@pytest.mark.parametrize(("solve", "seeds"), [(portfolio_models, 20), (after_the_model, 5)])
+def test_many_copies_are_right_and_clear_cut(solve, seeds, tmp_path):
+    for seed in range(seeds):
+        work = draw(solve.__name__.replace("_", "-"), seed)
+        for name, text in work.data_files().items():
+            (tmp_path / name).write_text(text)
+        brief = " ".join(f"{task.question} {task.conventions}" for task in work.tasks)
+        parts = [part for task in work.tasks for part in task.parts]
+        for part, value in zip(parts, solve(tmp_path, brief), strict=True):
+            assert value == pytest.approx(part.answer, abs=part.tolerance / 100), (seed, part.name)
+            assert part.mistakes
+            for wrong in (0, *part.mistakes.values()):
+                assert abs(wrong - value) > 1.9 * part.tolerance, (seed, part.name)
 
 
 @pytest.mark.parametrize("solve", [credit_populaire, cpa, bpce, groupama, lgd])

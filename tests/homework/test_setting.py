@@ -1,15 +1,17 @@
 import json
+import os
 import re
+import subprocess
+import sys
 
 import nbformat
 import openpyxl
 import pandas as pd
 import pytest
 
-from creditbook.cases import CASES
 from creditbook.cli import main
 from creditbook.homework import setting
-from creditbook.homework.assignments import bpce, credit_populaire
+from creditbook.homework.assignments import ASSIGNMENTS, bpce, credit_populaire
 from creditbook.homework.names import folder_name
 
 CASE = "credit-populaire"
@@ -194,7 +196,7 @@ def test_a_french_export_and_a_workbook(tmp_path):
     assert students(tmp_path / "numbered") == ["20260001", "20260002"]
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [each for each in ASSIGNMENTS if each != "exam"])
 def test_the_starter_runs_and_fills_in_the_sheet(case, classroom, tmp_path, monkeypatch):
     room = classroom(tmp_path / "class", case, ["007"])
     monkeypatch.chdir(room.folder / "students" / "007")
@@ -220,6 +222,23 @@ def test_a_draw_without_an_answer_is_passed_over(classroom, tmp_path, monkeypatc
     monkeypatch.setattr(module, "contracts", no_safe_default_at_first)
     assert classroom(tmp_path / "class", "bpce", ["Student A"]).key["answer"].notna().all()
     assert len(set(drawn)) == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does the locale spell file names")
+def test_accented_names_under_an_ascii_locale(tmp_path):
+    (tmp_path / "roster.csv").write_text("Prénom,Nom\nÉlève,Un\n", encoding="utf-8")
+    script = (
+        "import pathlib, sys; from creditbook.cli import main; "
+        "assert sys.getfilesystemencoding() == 'ascii' and main(sys.argv[1:]) == 0; "
+        "sheet = next(pathlib.Path().glob('c/students/*/answers.csv')); "
+        "sheet.write_text('question,answer\\n1a,1'); "
+        "sys.exit(main(['mark', 'c', 'c/students', '--out', 'marks']))"
+    )
+    command = ["assignment", CASE, "--roster", "roster.csv", "--names", "Prénom,Nom", "--out", "c"]
+    env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run([sys.executable, "-c", script, *command], cwd=tmp_path, env=env, check=True)
+    assert (tmp_path / "c" / "students" / "Élève Un" / "past.csv").is_file()
+    assert "0 out of 15" in (tmp_path / "marks/feedback/Élève Un.html").read_text("utf-8")
 
 
 def test_a_class_of_the_first_format_is_marked_and_extended(stored_class):

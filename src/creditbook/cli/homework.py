@@ -10,7 +10,7 @@ from creditbook.homework.assignments import ASSIGNMENTS
 
 def add_commands(commands: _SubParsersAction) -> None:
     assignment = commands.add_parser(
-        "assignment", help="set homework for a class, or write a practice copy"
+        "assignment", help="set homework or an exam for a class, or write a practice copy"
     )
     assignment.add_argument(
         "case", choices=ASSIGNMENTS, metavar="CASE", help=", ".join(ASSIGNMENTS)
@@ -41,6 +41,12 @@ def add_commands(commands: _SubParsersAction) -> None:
         metavar="PATH",
         help="leave out a file, as it is listed or by a pattern with * (repeatable)",
     )
+    mark.add_argument(
+        "--worksheet",
+        type=Path,
+        metavar="FILE",
+        help="Moodle's grading worksheet, to fill in a copy",
+    )
     mark.add_argument("--bare-percent", action="store_true", help="accept 12.5 for 12.5%%")
     mark.set_defaults(run=_mark)
 
@@ -52,7 +58,7 @@ def _assignment(options: Namespace) -> int:
         raise InputError("--key is for --seed. Give --out DIR: the key is DIR/instructor/key.csv.")
     from creditbook.homework.names import from_disk
     from creditbook.homework.roster import read_roster
-    from creditbook.homework.setting import set_homework
+    from creditbook.homework.setting import GRID, set_homework
 
     _check_folder(options.out)
     columns = [name.strip() for name in from_disk(options.names or "student").split(",")]
@@ -67,7 +73,14 @@ def _assignment(options: Namespace) -> int:
     size = len(done.course.copies)
     new = f" New: {some_names(done.added) or 'none'}." if len(done.added) < size else ""
     print(f"{size} {'copy is' if size == 1 else 'copies are'} in {options.out / 'students'}.{new}")
-    print(f"Give each student one folder. Keep {options.out / 'instructor'} to yourself, and safe.")
+    if done.for_the_class:
+        print("Also wrote", *(options.out / name for name in done.for_the_class), sep="\n  ")
+    if done.course.on_paper:
+        print("Print the papers from a browser. Afterwards, type each script on its row of the")
+        print(f"workbook, and mark the folder {(options.out / GRID).parent}.")
+    else:
+        print("Give each student one folder.")
+    print(f"Keep {options.out / 'instructor'} to yourself, and safe.")
     return 0
 
 
@@ -86,6 +99,8 @@ def _practice(options: Namespace) -> int:
 
 def _mark(options: Namespace) -> int:
     from creditbook.homework.marking import mark_class
+    from creditbook.homework.moodle.returns import FEEDBACK_ZIP, WORKSHEET
+    from creditbook.homework.moodle.worksheet import read_worksheet
     from creditbook.homework.names import from_disk
     from creditbook.homework.reports import CLASS_PAGE, MARKS, in_words, write_reports
 
@@ -95,6 +110,11 @@ def _mark(options: Namespace) -> int:
         raise InputError(f"{out} is among the students' folders. Give another --out.")
     if out.resolve() == options.submissions.resolve():
         raise InputError(f"{out} holds the submissions. Give another --out.")
+    for given in filter(None, [options.worksheet, options.submissions]):
+        for name in (MARKS, CLASS_PAGE, WORKSHEET, FEEDBACK_ZIP):
+            if given.exists() and (out / name).exists() and given.samefile(out / name):
+                raise InputError(f"{given} would be replaced. Rename it, or give another --out.")
+    worksheet = read_worksheet(options.worksheet) if options.worksheet else None
     with warnings_printed():
         marking = mark_class(
             options.folder,
@@ -103,7 +123,7 @@ def _mark(options: Namespace) -> int:
             skip=list(map(from_disk, options.skip)),
             bare_percent=options.bare_percent,
         )
-    earlier = write_reports(marking, out)
+    moodle, earlier = write_reports(marking, out, worksheet)
     marked = [script for script in marking.scripts if script.status == "marked"]
     unmarked = [script for script in marking.scripts if script.status != "marked"]
     print(f"Marked {len(marked)} of {len(marking.scripts)} students.")
@@ -116,6 +136,7 @@ def _mark(options: Namespace) -> int:
         ],
         "Files that belong to no student": marking.strays,
         "Sheets that hold another student's answers": list(map(in_words, marking.likenesses)),
+        "For Moodle": moodle.done + moodle.notes,
     }
     for title, lines in sections.items():
         if lines:

@@ -1,13 +1,12 @@
 """The files of one student's folder. None holds an answer, a seed or a classmate's name."""
 
-import re
-
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from creditbook.homework.assignments.shape import Assignment, Task
 from creditbook.homework.csv_files import csv_text
-from creditbook.homework.pages import brief_page, shown
+from creditbook.homework.pages import brief_page, margin, plain
+from creditbook.homework.paper import paper_text, papers_page
 
 SHEET = "answers.csv"
 
@@ -37,28 +36,33 @@ print(f"{{(sheet['answer'] != '').sum()}} of {{len(sheet)}} answers are in {SHEE
 
 def handout(student: str, work: Assignment) -> dict[str, str]:
     """The text of each file, by its name."""
-    data = work.data_files()
-    name = re.sub(r"([^\w\s]|_)", lambda mark: f"&#{ord(mark[0])};", student)
+    rows = [[student, part.name, None] for task in work.tasks for part in task.parts]
+    sheet = csv_text(["student", "question", "answer"], rows)
+    if work.on_paper:
+        return paper_files(student, work) | {SHEET: sheet}
+    data, name = work.data_files(), plain(student)
     files = ", ".join(f"`{file}`" for file in data)
     opening = f"# {work.title}\n\nFor {name}. Your data is synthetic: {files}.\n\n{work.brief}"
-    tasks = [_task(number, task) for number, task in enumerate(work.tasks, start=1)]
+    tasks = [task_text(number, task) for number, task in enumerate(work.tasks, start=1)]
     brief = "\n\n".join([opening, _HANDING_IN, *tasks]) + "\n"
-    rows = [[student, part.name, None] for task in work.tasks for part in task.parts]
     return {
         "assignment.md": brief,
         "assignment.html": brief_page(work.title, brief),
         "starter.ipynb": _notebook(work, f"{opening}\n\n{_HANDING_IN}", tasks),
-        SHEET: csv_text(["student", "question", "answer"], rows),
+        SHEET: sheet,
         **data,
     }
 
 
-def _task(number: int, task: Task) -> str:
-    rows = [
-        f"| `{part.name}` | {part.label} | "
-        + (f"±\u00a0{shown(part.tolerance, part, exact=True)} |" if part.tolerance else "exact |")
-        for part in task.parts
-    ]
+def paper_files(student: str, work: Assignment) -> dict[str, str]:
+    return {
+        "assignment.md": paper_text(work.title, student, work.tasks),
+        "assignment.html": papers_page(work.title, {student: work.tasks}),
+    }
+
+
+def task_text(number: int, task: Task) -> str:
+    rows = [f"| `{part.name}` | {part.label} | {margin(part)} |" for part in task.parts]
     table = "\n".join(["| Question | Give | Margin |", "|---|---|--:|", *rows])
     return "\n\n".join(filter(None, [f"## Task {number}", task.question, task.conventions, table]))
 

@@ -1,5 +1,6 @@
 """Marks a class. A sheet that cannot be marked gets no mark, never a zero."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -41,12 +42,16 @@ class Script:
 
 @dataclass(frozen=True)
 class Marking:
-    """`strays` has a sentence on each file that could be given to no student."""
+    """`strays` has a sentence on each file that could be given to no student.
+
+    `participants` has Moodle's number for each student whose files came under exactly one.
+    """
 
     course: Course
     scripts: list[Script]
     likenesses: list[Likeness]
     strays: list[str]
+    participants: dict[str, int]
 
 
 def mark_class(
@@ -93,7 +98,12 @@ def mark_class(
         {each.copy.student: each.verdicts for each in scripts if each.verdicts},
         {student: [row.question for row in rows] for student, rows in keys.items()},
     )
-    return Marking(course, scripts, alike, strays)
+    numbers = {
+        name: min(pile.participants) for name, pile in piles.items() if len(pile.participants) == 1
+    }
+    claims = Counter(numbers.values())
+    participants = {name: number for name, number in numbers.items() if claims[number] == 1}
+    return Marking(course, scripts, alike, strays, participants)
 
 
 def _with_formulas(key: list[KeyRow], copy: Copy) -> list[KeyRow]:
@@ -183,8 +193,8 @@ def _verdicts(
 def _question(written: str, copy: Copy, *, by_number: bool = True) -> str | None:
     """The question that a cell names in full, or by its number alone, such as 2b."""
     plain = fold(written)
-    for name in copy.questions:
-        if plain == fold(name) or (by_number and plain == name.partition("_")[0]):
+    for name, question in copy.questions.items():
+        if plain == fold(name) or (by_number and plain == question.number):
             return name
     return None
 

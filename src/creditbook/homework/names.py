@@ -13,7 +13,7 @@ from creditbook.reading.conventions import fold, tidy
 _FOLDER_BYTES = 80
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
 # Moodle puts "Name_123456_assignsubmission_file" on a folder, or before a file's own name.
-_MOODLE = re.compile(r"(.*?)_\d+_assignsubmission_")
+_MOODLE = re.compile(r"(.*?)_(\d+)_assignsubmission_")
 
 
 def folder_name(student: str, taken: Iterable[str] = ()) -> str:
@@ -42,6 +42,11 @@ def from_disk(name: str) -> str:
         return name.encode(errors="surrogateescape").decode()
     except UnicodeError:
         return name
+
+
+def participant(path: Sequence[str]) -> int | None:
+    """Moodle's number for whoever handed in a file, if its path has one."""
+    return next((int(found[2]) for part in path if (found := _MOODLE.match(part))), None)
 
 
 def words(name: str) -> tuple[str, ...]:

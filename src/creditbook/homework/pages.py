@@ -43,6 +43,17 @@ def shown(value: float, question: Question, *, exact: bool = False, more: int = 
     return forms.get(question.unit, wording.number)(value, decimals)
 
 
+def margin(question: Question) -> str:
+    if not question.tolerance:
+        return "exact"
+    return f"±\u00a0{shown(question.tolerance, question, exact=True)}"
+
+
+def plain(text: str) -> str:
+    """`text` as Markdown that shows it as it is."""
+    return re.sub(r"([^\w\s]|_)", lambda mark: f"&#{ord(mark[0])};", text)
+
+
 def as_written(verdict: Verdict) -> str:
     """A student's cell. A number that a program has written is shown as a person would write it."""
     if verdict.value is None or not _FROM_A_PROGRAM.search(verdict.written):
@@ -56,6 +67,13 @@ def brief_page(title: str, markdown: str) -> str:
 
 def render(page: str, **names: Any) -> str:
     return _templates().get_template(f"{page}.html.j2").render(**names) + "\n"
+
+
+def _with_indices(text: str, rendered: Callable[[str], str]) -> Markup:
+    """Markdown as HTML, in which x^{2} and x_{2} are raised and lowered."""
+    html = rendered(text.replace("_{", r"\_{"))
+    html = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", html)
+    return Markup(re.sub(r"_\{([^{}]*)\}", r"<sub>\1</sub>", html))
 
 
 @cache
@@ -73,7 +91,8 @@ def _templates() -> Environment:
     )
     templates.filters["shown"] = shown
     templates.filters["as_written"] = as_written
-    templates.filters["blocks"] = lambda text: Markup(_markdown().render(text))
-    templates.filters["inline"] = lambda text: Markup(_markdown().renderInline(text))
+    templates.filters["blocks"] = lambda text: _with_indices(text, _markdown().render)
+    templates.filters["inline"] = lambda text: _with_indices(text, _markdown().renderInline)
+    templates.filters["margin"] = margin
     templates.filters["number"] = lambda value: wording.number(round(value, 2))
     return templates

@@ -10,7 +10,7 @@ import json
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -118,11 +118,13 @@ def _copy(stored: dict[str, Any]) -> Copy:
     tasks = tuple(
         Task(**task | {"parts": tuple(map(_question, task["parts"]))}) for task in stored["tasks"]
     )
-    return Copy(**{"set_in_format": 1} | stored | {"tasks": tasks})
+    fields: dict[str, Any] = {"set_in_format": 1, **stored, "tasks": tasks}
+    return Copy(**fields)
 
 
 def _question(stored: dict[str, Any]) -> Question:
-    return Question(**stored | {"follows": tuple(map(Formula.read, stored.get("follows", ())))})
+    follows = tuple(map(Formula.read, stored.get("follows", ())))
+    return replace(Question(**stored), follows=follows)
 
 
 def _json(content: dict[str, Any]) -> str:

@@ -10,6 +10,8 @@ from creditbook.homework.copying import Likeness
 from creditbook.homework.csv_files import csv_text
 from creditbook.homework.judging import BARE_PERCENT, Verdict
 from creditbook.homework.marking import Marking, Script
+from creditbook.homework.moodle.returns import FEEDBACK_ZIP, WORKSHEET, Returns, for_moodle
+from creditbook.homework.moodle.worksheet import Worksheet
 from creditbook.homework.names import on_disk
 from creditbook.homework.pages import render
 from creditbook.homework.records import Course
@@ -37,18 +39,25 @@ class Tally:
     mistakes: list[tuple[str, int]]
 
 
-def write_reports(marking: Marking, out: Path) -> Path | None:
-    """Write every report. Earlier ones that differ move to a folder, which is returned."""
-    files = {MARKS: _marks(marking.scripts), CLASS_PAGE: _class_page(marking)}
-    for script in marking.scripts:
-        files[on_disk(f"feedback/{script.copy.folder}.html")] = _feedback(script, marking.course)
+def write_reports(
+    marking: Marking, out: Path, worksheet: Worksheet | None = None
+) -> tuple[Returns, Path | None]:
+    """Write every report. Returns what goes to Moodle, and the folder of any that were replaced."""
+    pages = {each.copy.student: _feedback(each, marking.course) for each in marking.scripts}
+    moodle = for_moodle(marking, pages, worksheet)
+    texts = {MARKS: _marks(marking.scripts), CLASS_PAGE: _class_page(marking, moodle)}
+    for student, page in pages.items():
+        texts[on_disk(f"feedback/{marking.course.copies[student].folder}.html")] = page
+    files = {name: encoded(text) for name, text in texts.items()} | moodle.files
     with writing_to(out) as drafts:
         earlier = next(each for n in count(1) if not (out / (each := f"earlier-{n}")).exists())
-        for name, text in files.items():
-            if (out / name).is_file() and (out / name).read_bytes() != encoded(text):
+        # An old file for Moodle goes too, so that it is not uploaded in place of these marks.
+        for name in dict.fromkeys([*files, WORKSHEET, FEEDBACK_ZIP]):
+            if (out / name).is_file() and (out / name).read_bytes() != files.get(name):
                 drafts.set_aside(name, f"{earlier}/{name}")
-            drafts.write(name, text)
-    return out / earlier if drafts.renamed else None
+        for name, content in files.items():
+            drafts.path(name).write_bytes(content)
+    return moodle, out / earlier if drafts.renamed else None
 
 
 def in_words(likeness: Likeness) -> str:
@@ -94,7 +103,7 @@ def _feedback(script: Script, course: Course) -> str:
     )
 
 
-def _class_page(marking: Marking) -> str:
+def _class_page(marking: Marking, moodle: Returns) -> str:
     by_question: dict[str, list[Verdict]] = {}
     for script in marking.scripts:
         for verdict in script.verdicts:
@@ -117,6 +126,7 @@ def _class_page(marking: Marking) -> str:
         title=marking.course.title,
         marking=marking,
         marks=marks,
+        moodle=moodle,
         centre=(mean(marks), median(marks)) if marks else None,
         tallies=tallies,
         likenesses=[in_words(each) for each in marking.likenesses],

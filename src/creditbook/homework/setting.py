@@ -1,8 +1,9 @@
 """Sets homework for a class. A second run adds what is missing, and changes nothing else."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 
 from tqdm import tqdm
@@ -14,16 +15,28 @@ from creditbook.homework.drawing import answerable_copy, digest, is_same, with_f
 from creditbook.homework.handout import handout
 from creditbook.homework.key import is_as_set, key_rows, key_text, read_key
 from creditbook.homework.names import folder_name, on_disk, words
+from creditbook.homework.pages import render
+from creditbook.homework.paper import papers_page, save_grid
 from creditbook.homework.records import CLASS, KEY, SECRET, Copy, Course, Secret
 from creditbook.writing import Drafts, encoded, writing_to
+
+KEYS, PAPERS, GRID = (
+    "instructor/keys.html",
+    "instructor/papers.html",
+    "instructor/scripts/answers.xlsx",
+)
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The whole class, and the students that this run `added` to it."""
+    """The whole class, and the students that this run `added` to it.
+
+    `for_the_class` lists the files that it wrote for all of those at once, such as their papers.
+    """
 
     course: Course
     added: list[str]
+    for_the_class: list[str]
 
 
 def set_homework(case: str, roster: Mapping[str, dict[str, str]], folder: Path) -> Setting:
@@ -66,6 +79,7 @@ def _draft_class(case: str, roster: Mapping[str, dict[str, str]], drafts: Drafts
     key = _key(folder, course, added)
 
     _write_missing(files, drafts)
+    for_the_class = _write_for_the_class(course, added, drafts)
     # The key goes first: a run that is killed between the two is then completed by the next.
     if key is not None:
         drafts.write(KEY, key, private=True)
@@ -78,7 +92,7 @@ def _draft_class(case: str, roster: Mapping[str, dict[str, str]], drafts: Drafts
     if absent := [student for student in copies if student not in roster]:
         warn(f"Not on this roster, and still in the class: {some_names(absent)}.")
     _warn_of_look_alikes(list(copies), added)
-    return Setting(course, added)
+    return Setting(course, added, for_the_class)
 
 
 def _secret(case: str, drafts: Drafts) -> Secret:
@@ -134,6 +148,33 @@ def _write_missing(files: Mapping[str, str], drafts: Drafts) -> None:
             kept.append(name)
     if kept:
         warn(f"Kept, though edited: {some_names(kept)}. Delete a file to get a new one.")
+
+
+def _write_for_the_class(course: Course, added: list[str], drafts: Drafts) -> list[str]:
+    """Late students get files of their own, since the first may be printed, or filled in."""
+
+    def keys(name: str, copies: list[Copy]) -> None:
+        page = render("keys", title=course.title, copies=copies, on_paper=course.on_paper)
+        drafts.write(name, page, private=True)
+
+    def papers(name: str, copies: list[Copy]) -> None:
+        page = papers_page(course.title, {copy.student: copy.tasks for copy in copies})
+        drafts.write(name, page, private=True)
+
+    def grid(name: str, copies: list[Copy]) -> None:
+        save_grid(copies, drafts.path(name))
+
+    writers: dict[str, Callable[[str, list[Copy]], None]] = {KEYS: keys}
+    if course.on_paper:
+        writers = {PAPERS: papers, KEYS: keys, GRID: grid}
+    written = []
+    for first, write in writers.items():
+        names = (first if n == 1 else first.replace(".", f"-{n}.") for n in count(1))
+        name = next(each for each in names if not (drafts.folder / each).exists())
+        if students := list(course.copies) if name == first else added:
+            write(name, [course.copies[student] for student in students])
+            written.append(name)
+    return written
 
 
 def _warn_of_look_alikes(students: list[str], added: list[str]) -> None:

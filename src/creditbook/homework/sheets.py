@@ -9,6 +9,7 @@ from typing import Any
 
 from creditbook.checks import InputError
 from creditbook.homework.lists import read_list
+from creditbook.homework.roster import MOST_STUDENTS
 from creditbook.homework.submissions import DAMAGE
 from creditbook.reading import Table
 from creditbook.reading.cell_formats import UNCALCULATED
@@ -20,39 +21,65 @@ COLUMNS = ("student", "question", "answer")
 WORKBOOK_BYTES = 100 * 10**6
 MOST_ROWS = 1000
 
+_NUMBERED = re.compile(r"\d{1,2}[a-z](_\w+)?")
 _LINE = re.compile(r'(?P<student>.*),"?(?P<question>\d+[a-z]_\w+)"?,(?P<answer>.*)')
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The names in its `student` column, and each row's question and raw answer."""
+    """The names in its `student` column, and each row's question and raw answer.
+
+    `line` is its place in a grid that holds a whole class.
+    """
 
     names: list[str]
     rows: list[tuple[str, Any]]
     warnings: list[str]
+    line: str = ""
 
     @property
     def blank(self) -> bool:
         return not any(tidy(answer) for _, answer in self.rows)
 
 
-def read_sheet(content: bytes, scratch: Path) -> Sheet | None:
-    """The sheet, or None for another kind of file, such as the student's data."""
+def read_sheets(content: bytes, scratch: Path) -> list[Sheet]:
+    """A student's sheet, or one for each row of a class's grid. Other files hold none."""
     if content.startswith(ZIPPED):
         _check_size(content)
     elif not content.startswith(BINARY):
         text = decoded(content)
         if not text.strip():
             raise InputError("it is empty.")
-        if not re.search("(?i)question|answer", text[: 2**14]):
-            return None
+        if not re.search(r"(?i)question|answer|student\W+1a", text[: 2**14]):
+            return []
         if text.count("\n") > 10 * MOST_ROWS:
             raise InputError(f"it has more rows than the limit of {MOST_ROWS:,}.")
         content = _requoted(text).encode()
     table = _table(content, scratch / "sheet")
+    if grid := _grid(table):
+        return [_sheet(rows, table.warnings, line) for line, rows in grid.items()]
     rows = _rows(table)
-    if rows is None:
-        return None
+    return [] if rows is None else [_sheet(rows, table.warnings)]
+
+
+def _grid(table: Table) -> dict[str, list[tuple[str, str, Any]]]:
+    """The cells of each row, by its place, in a table with a column for each question."""
+    questions = [name for name in table.columns if _NUMBERED.match(name.lower())]
+    if not table.has("student") or table.has("question") or len(questions) < 2:
+        return {}
+    if len(table) > MOST_STUDENTS:
+        raise InputError(f"it has more rows than the limit of {MOST_STUDENTS:,}.")
+    frame, student = (
+        table.frame.astype(object).where(table.frame.notna(), ""),
+        table.name("student"),
+    )
+    return {
+        table.place(at): [(tidy(row[student]), name, row[name]) for name in questions]
+        for at, row in enumerate(frame.to_dict("records"))
+    }
+
+
+def _sheet(rows: list[tuple[str, str, Any]], warnings: list[str], line: str = "") -> Sheet:
     for _, question, answer in rows:
         if UNCALCULATED in tidy(answer):
             raise InputError(
@@ -60,7 +87,7 @@ def read_sheet(content: bytes, scratch: Path) -> Sheet | None:
                 "in a spreadsheet, and save it."
             )
     names = list(dict.fromkeys(name for name, question, _ in rows if tidy(name) and question))
-    return Sheet(names, [(question, answer) for _, question, answer in rows], table.warnings)
+    return Sheet(names, [(question, answer) for _, question, answer in rows], warnings, line)
 
 
 def _table(content: bytes, file: Path) -> Table:

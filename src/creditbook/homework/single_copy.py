@@ -4,19 +4,23 @@ from pathlib import Path
 
 from creditbook.checks import InputError
 from creditbook.homework.assignments import draw
+from creditbook.homework.handout import paper_files, task_text
+from creditbook.homework.pages import shown
 from creditbook.writing import writing_to
 
 
 def write_assignment(case: str, seed: int, folder: Path) -> list[Path]:
     """Write one student's brief and data into `folder`. No file there is overwritten."""
     work = draw(case, _checked(seed))
-    tasks = "\n".join(f"{n}. {task.question}" for n, task in enumerate(work.tasks, start=1))
+    tasks = "\n\n".join(task_text(n, task) for n, task in enumerate(work.tasks, start=1))
     files = ", ".join(f"`{name}.csv`" for name in work.data)
     texts = {
         "assignment.md": f"# {work.title}\n\nCopy {seed}. Your data is synthetic: {files}.\n\n"
-        f"{work.brief.strip()}\n\n## Tasks\n\n{tasks}\n",
+        f"{work.brief.strip()}\n\n{tasks}\n",
         **work.data_files(),
     }
+    if work.on_paper:
+        texts = paper_files(f"copy {seed}", work)
     with writing_to(folder) as drafts:
         for name, text in texts.items():
             file = folder / name
@@ -29,10 +33,13 @@ def write_assignment(case: str, seed: int, folder: Path) -> list[Path]:
 def answer_key(case: str, seed: int) -> str:
     """The answers for one student's data, in Markdown."""
     work = draw(case, _checked(seed))
-    answers = [
-        f"{n}. {task.question}\n\n   **{task.answer}**\n\n   {task.method}"
-        for n, task in enumerate(work.tasks, start=1)
-    ]
+    answers = []
+    for n, task in enumerate(work.tasks, start=1):
+        if work.on_paper:
+            answers += [f"## {n}. {task.title}", task.method]
+        else:
+            parts = "\n".join(f"- `{part.name}`: {shown(part.answer, part)}" for part in task.parts)
+            answers += [f"## Task {n}", task.question, f"**{task.answer}**", task.method, parts]
     return "\n\n".join([f"# {work.title}: key to copy {seed}", *answers])
 
 

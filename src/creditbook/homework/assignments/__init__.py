@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from creditbook.homework.assignments.shape import Assignment
 
 EXAM = "exam"
-ASSIGNMENTS = (*CASES,)
+ASSIGNMENTS = (*CASES, "portfolio-models", "after-the-model", EXAM)
 
 
 def draw(case: str, seed: int) -> "Assignment":

@@ -89,6 +89,11 @@ class Assignment:
     data: Mapping[str, pd.DataFrame]
     tasks: Sequence[Task]
 
+    @property
+    def on_paper(self) -> bool:
+        """Whether every input is in the questions, so that no computer is needed."""
+        return not self.data
+
     def data_files(self) -> dict[str, str]:
         """The text of each table, by the name of its file."""
         return {

@@ -14,6 +14,7 @@ def number(value: float, decimals: int | None = None) -> str:
     if decimals is None:
         plain = np.format_float_positional(value, precision=10, fractional=False, trim="-")
         decimals = len(plain.partition(".")[2])
+    value *= 1 + 1e-14  # a half goes up, as it does on paper
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
