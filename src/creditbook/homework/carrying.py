@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from creditbook.homework.assignments.formulas import RANGES, Formula
 from creditbook.homework.assignments.shape import Question
+from creditbook.homework.formulas import RANGES, Formula
 from creditbook.homework.judging import Verdict, within
 from creditbook.homework.pages import shown
 

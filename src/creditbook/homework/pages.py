@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from creditbook.homework.assignments import wording
+from creditbook.homework import wording
 from creditbook.homework.assignments.shape import Question
 from creditbook.homework.judging import Verdict
 

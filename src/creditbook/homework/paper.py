@@ -6,7 +6,7 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 
-from creditbook.homework.assignments import wording
+from creditbook.homework import wording
 from creditbook.homework.assignments.exam import aids
 from creditbook.homework.assignments.shape import Task
 from creditbook.homework.pages import margin, plain, render

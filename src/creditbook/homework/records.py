@@ -16,8 +16,8 @@ from typing import Any
 
 from creditbook.checks import InputError
 from creditbook.homework.assignments import EXAM
-from creditbook.homework.assignments.formulas import Formula
 from creditbook.homework.assignments.shape import Question, Task
+from creditbook.homework.formulas import Formula
 from creditbook.writing import Drafts
 
 SECRET_FORMAT, CLASS_FORMAT = 1, 2

@@ -9,9 +9,9 @@ from scipy import stats
 
 from creditbook.cases.after_the_model.twin import VARIABLES, planted, twin_book
 from creditbook.homework.assignments.building import derived, is_clear_cut
-from creditbook.homework.assignments.formulas import steps
 from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance
-from creditbook.homework.assignments.wording import euros, number, percent
+from creditbook.homework.formulas import steps
+from creditbook.homework.wording import euros, number, percent
 from creditbook.losses.provisions.vintages import vintage_curves
 from creditbook.scoring.logit.fit import fit_logit
 from creditbook.scoring.validation.discrimination import auc, auc_interval

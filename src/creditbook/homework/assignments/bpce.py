@@ -5,8 +5,8 @@ import pandas as pd
 
 from creditbook.cases.bpce.model import figures, scorecard
 from creditbook.cases.bpce.twin import contracts
-from creditbook.homework.assignments.formulas import steps
 from creditbook.homework.assignments.shape import Assignment, Question, Task, amount
+from creditbook.homework.formulas import steps
 from creditbook.losses.provisions.ecl import expected_credit_loss
 from creditbook.losses.provisions.stages import stage_by_deterioration, stage_by_score
 from creditbook.scoring.scorecards.bins import Bins, bin_table

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from itertools import combinations
 
-from creditbook.homework.assignments.formulas import Formula
 from creditbook.homework.assignments.shape import Question, Task, Unit
+from creditbook.homework.formulas import Formula
 
 _ATTEMPTS = 2000
 

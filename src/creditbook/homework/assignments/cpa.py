@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from creditbook.cases.cpa.twin import twin_firms
-from creditbook.homework.assignments.formulas import Formula, apply
 from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance
+from creditbook.homework.formulas import Formula, apply
 from creditbook.losses.capital.rules import FOUNDATION_LGD
 from creditbook.losses.pricing import risk_premium
 from creditbook.scoring.association import chi_square, contingency

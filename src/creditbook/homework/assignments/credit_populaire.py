@@ -12,9 +12,9 @@ from creditbook.cases.credit_populaire.model import (
     score,
 )
 from creditbook.cases.credit_populaire.twin import twin_firms
-from creditbook.homework.assignments.formulas import apply, steps
 from creditbook.homework.assignments.shape import Assignment, Question, Task, chance, signed
-from creditbook.homework.assignments.wording import number
+from creditbook.homework.formulas import apply, steps
+from creditbook.homework.wording import number
 from creditbook.losses.capital.irb import capital_charge, irb_risk_weight
 from creditbook.losses.capital.rules import FOUNDATION_LGD
 from creditbook.losses.expected import expected_loss

@@ -7,9 +7,9 @@ import pandas as pd
 from scipy import optimize
 
 from creditbook.cases.groupama.twin import twin_loans
-from creditbook.homework.assignments.formulas import apply
 from creditbook.homework.assignments.shape import Assignment, Question, Task, chance, signed
-from creditbook.homework.assignments.wording import euros
+from creditbook.homework.formulas import apply
+from creditbook.homework.wording import euros
 from creditbook.loans.amortisation import balance, instalment
 from creditbook.loans.profitability import Costs, break_even_rate, lifetime_value
 from creditbook.loans.runoff import runoff_table, share_of_known

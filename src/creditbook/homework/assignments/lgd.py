@@ -6,7 +6,7 @@ import pandas as pd
 from creditbook.cases.lgd.twin import twin_history
 from creditbook.checks import collected_warnings
 from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance
-from creditbook.homework.assignments.wording import number, percent
+from creditbook.homework.wording import number, percent
 from creditbook.losses.lgd.beta import BetaLaw, beta_by_moments
 from creditbook.losses.lgd.recovery_curves import project_lgd
 from creditbook.losses.lgd.regressions import fit_lgd

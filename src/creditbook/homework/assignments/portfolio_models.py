@@ -11,9 +11,9 @@ from scipy import stats
 from scipy.special import expit, ndtr, ndtri
 
 from creditbook.homework.assignments.building import clear_cut, derived
-from creditbook.homework.assignments.formulas import Formula, apply, steps
 from creditbook.homework.assignments.shape import Assignment, Question, Task, amount, chance, signed
-from creditbook.homework.assignments.wording import euros, millions, number, percent
+from creditbook.homework.formulas import Formula, apply, steps
+from creditbook.homework.wording import euros, millions, number, percent
 from creditbook.losses.portfolio.actuarial import credit_risk_plus
 from creditbook.losses.portfolio.merton import default_point, distance_to_default, fit_merton
 from creditbook.losses.vasicek import conditional_default_rate, default_rate_quantile

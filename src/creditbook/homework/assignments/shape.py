@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from creditbook.homework.assignments.formulas import Formula
+from creditbook.homework.formulas import Formula
 
 # A rate is held as a fraction. "percent" is for a figure that its chapter writes in percent.
 Unit = Literal["rate", "percent", "euros", "millions", "count", "number"]

@@ -2,7 +2,7 @@
 
 from scipy.special import ndtr, ndtri
 
-from creditbook.homework.assignments.wording import number, percent, table
+from creditbook.homework.wording import number, percent, table
 
 INSTRUCTIONS = """\
 - You have **two hours**, and may use a calculator. Answer all twelve questions, in any order. They
@@ -21,8 +21,8 @@ FORMULAS = """\
 | A score that is high when safe | *S* = ln((1 − *p*) / *p*), so *p* = 1 / (1 + e^{*S*}) |
 | Accuracy ratio | 2 AUC − 1 |
 | Binomial law | P(*k* of *n*) = *n*! / (*k*! (*n* − *k*)!) × *p*^{*k*} (1 − *p*)^{*n* − *k*} |
-| A loan's rate | *r* = *f* + *c* + PD × LGD + *K* (*q* − *f*), where *K* is the capital behind each euro \
-lent, and *q* the cost of equity |
+| A loan's rate | *r* = *f* + *c* + PD × LGD + *K* (*q* − *f*), where *K* is the capital behind \
+each euro lent, and *q* the cost of equity |
 | A variable in bins | WoE = ln(*g* / *b*), and IV = Σ (*g* − *b*) ln(*g* / *b*), where *g* and \
 *b* are a bin's shares of all the sound and of all the defaults |
 | Points | score = base score + PDO × log_{2}(odds / base odds), with log_{2} *x* = ln *x* / ln 2 |
@@ -38,7 +38,8 @@ shares *a* and new shares *b* |
 | Distance to default | *d* = (ln(*A* / *D*) + *g* − σ² / 2) / σ, for assets *A* and a limit *D* |
 | Panjer's recursion | *g*_{0} = e^{−μ}, and \
 *n* *g*_{*n*} = Σ *j* μ_{*j*} *g*_{*n*−*j*} over the sizes *j* up to *n*. Here *g*_{*n*} is the \
-chance of losing *n* units, μ_{*j*} the expected number of defaults of size *j*, and μ their sum |"""
+chance of losing *n* units, μ_{*j*} the expected number of defaults of size *j*, \
+and μ their sum |"""
 
 # The PDs from which the question on the one-factor model draws.
 TABLED_PROBS = (0.01, 0.015, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05)

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from creditbook.homework.assignments.building import derived
 from creditbook.homework.assignments.exam.steps import pick, worked
 from creditbook.homework.assignments.shape import Question, Task, amount, chance
-from creditbook.homework.assignments.wording import euros, number, percent, table
+from creditbook.homework.wording import euros, number, percent, table
 from creditbook.losses.lgd.beta import BetaLaw
 from creditbook.losses.provisions.ecl import expected_credit_loss
 

@@ -8,9 +8,9 @@ from scipy.special import ndtr, ndtri
 from creditbook.homework.assignments.building import derived
 from creditbook.homework.assignments.exam.aids import TABLED_PROBS
 from creditbook.homework.assignments.exam.steps import pick, worked
-from creditbook.homework.assignments.formulas import apply
 from creditbook.homework.assignments.shape import Question, Task, amount, chance, signed
-from creditbook.homework.assignments.wording import millions, number, percent
+from creditbook.homework.formulas import apply
+from creditbook.homework.wording import millions, number, percent
 from creditbook.losses.portfolio.merton import default_point, distance_to_default
 from creditbook.losses.vasicek import default_rate_quantile
 

@@ -7,9 +7,9 @@ from numpy.random import Generator
 
 from creditbook.homework.assignments.building import derived
 from creditbook.homework.assignments.exam.steps import pick, worked
-from creditbook.homework.assignments.formulas import apply
 from creditbook.homework.assignments.shape import Question, Task, chance, signed
-from creditbook.homework.assignments.wording import euros, number, percent, table
+from creditbook.homework.formulas import apply
+from creditbook.homework.wording import euros, number, percent, table
 from creditbook.scoring.validation.calibration import binomial_test
 from creditbook.scoring.validation.discrimination import auc
 
