@@ -113,7 +113,7 @@ points_to_double = 20  # points that double the odds of staying sound
 # IFRS 9 puts each contract in one of three classes, and a contract's class is its **stage**
 # (*bucket*, *étape*). Sorting the contracts into them is called staging.
 
-# %% tags=["remove-input"] label="stages"
+# %% tags=["remove-input"]
 show.table(
     bpce.tables.stages(),
     "A contract's stage decides which defaults its provision must cover.",
@@ -167,13 +167,14 @@ show.table(
 # {ref}`the rules fix it <capital-correlations>`. Provisions will need a correlation too, at the end
 # of this chapter, to say how far PDs rise when a recession is forecast. For that a bank makes its
 # own estimate. The report gives none, so the input `correlation` is our assumption. The figure is
-# drawn with it, and so shows the idea of capital, and not the legal amount.
+# drawn with it, and so shows the idea of capital, and not the legal amount. It uses chapter 1's
+# model of the economy, for a PD of 2.44%, an LGD of {eval}`f"{lgd:.0%}"` and a correlation of
+# {eval}`f"{correlation:g}"`.
 
 # %% tags=["hide-input"] label="provisions-and-capital"
 show.figure(
     bpce.plots.provisions_and_capital(0.0244, lgd, correlation),
-    "Provisions cover the expected loss, and capital the unexpected loss. Drawn with chapter 1's model of "
-    f"the economy, for a PD of 2.44%, an LGD of {lgd:.0%} and an asset correlation of {correlation:g}.",
+    "Provisions cover the expected loss, and capital the unexpected loss.",
     alt="A distribution of losses with a long tail to the right, divided into provisions, capital and extreme losses.",
     source="Figure 3.1",
 )
@@ -287,7 +288,7 @@ print(f"Wilcoxon's z, squared: {z_value**2:.2f}")
 tried = ["current_pd", "origination_pd", "fair_value", "noise_1"]
 rank_tests = scoring.wilcoxon_table(training[tried], defaulted)
 
-# %% tags=["hide-input"] label="screening"
+# %% tags=["hide-input"]
 show.table(
     bpce.tables.rank_tests(rank_tests),
     "Wilcoxon's test on four columns. “Pairs won” is U as a share of all the pairs, so 50% means no link. "
@@ -711,7 +712,7 @@ print(f"From 2 cells:  {on_cells.coefficients.iloc[1]:.3f}")
 # can be set beside its own. Like the report, we fit on 80% of the contracts and keep 20% for
 # testing.
 
-# %% label="cells"
+# %%
 portfolio = bpce.contracts(seed=0)
 in_test = scoring.hold_out(portfolio["default"], test_share=0.2, seed=0)
 
@@ -763,7 +764,7 @@ show.figure(
 # Grade 8 is the riskiest grade, with a coefficient of 2.94, and it earns nothing. Grade 7 has
 # 2.3074, and earns 150.96 × 0.6326 = 95.5 points. Grades 1 to 3 earn 150.96 × 2.94 = 443.8.
 
-# %% label="points"
+# %%
 coefficients = report_card.table()["coefficient"]  # by variable and bin
 span = coefficients.groupby("variable").max().sum()
 points_per_unit = 1000 / span
@@ -815,7 +816,7 @@ print(f"From creditbook: {report_card.default_prob_at(387):.1%}")
 # These are the odds of staying sound, $(1 - p)/p$ for a PD of $p$. Here is our contract on such a
 # scale, with the input `points_to_double` as the PDO.
 
-# %% label="rescaled-points"
+# %%
 example_prob = report_card.default_prob_at(387)
 sound_odds = (1 - example_prob) / example_prob
 doublings = np.log2(sound_odds / 50)
@@ -983,7 +984,7 @@ print(f"Synthetic: V is highest at {curve['cramers_v'].idxmax()} points")
 # achieved on the real contracts. From here on we use the input `cutoff`, which is {eval}`cutoff`
 # points.
 
-# %% tags=["hide-input"] label="cut-offs"
+# %% tags=["hide-input"]
 show.figure(
     bpce.plots.cutoffs(scored, curve, cutoff),
     "Many cut-offs are almost equally good. The curves are the twin's, and only the two dots are the report's.",
@@ -1000,7 +1001,7 @@ show.figure(
 # real contracts. The columns give the stage that the cut-off assigned, and the rows say what
 # happened in the next twelve months.
 
-# %% tags=["hide-input"] label="test-sample"
+# %% tags=["hide-input"]
 show.table(
     bpce.printed_matrix().to_frame("Stage 1", "Stage 2"),
     f"The report's {bpce.printed_matrix().total:,.0f} test contracts. Its cut-off of 420 puts "
@@ -1023,7 +1024,7 @@ show.table(
 # We could just as well look for the sound contracts, and count stage 1 as our pick. The same table
 # then gives two quite different figures.
 
-# %% label="recall"
+# %%
 matrix = bpce.printed_matrix()
 cleared, false_alarms = matrix.cleared, matrix.false_alarms  # the sound row
 missed, caught = matrix.missed, matrix.caught  # the defaults' row
@@ -1283,7 +1284,7 @@ show.exercise("deterioration-test")
 # twelve missed instalments. The sum of all the lines, €215.88, is the **lifetime ECL** (*perte
 # attendue à maturité*), the provision in stage 2.
 
-# %% label="three-year-loan"
+# %%
 loan_hazards = np.array([0.02, 0.03, 0.04])
 survival = np.cumprod([1, 0.98, 0.97])  # to the start of each year
 owed = loans.balance(10_000, 0.06, 36, np.array([0, 12, 24]))  # months paid
@@ -1705,7 +1706,7 @@ for name, (new_prob, new_short, new_long) in outlooks.items():
 headers = ["Old stages", "New stages", "Now in stage 2"]
 scenarios = pd.DataFrame(lines, index=headers).T
 
-# %% tags=["hide-input"] label="scenarios"
+# %% tags=["hide-input"]
 old_stages, new_stages = scenarios["Old stages"], scenarios["New stages"]
 show.table(
     scenarios,
@@ -1815,7 +1816,7 @@ for name, rule in {"Scorecard": by_score, "Arrears": by_arrears}.items():
 # right less often. For a fair contest, we lower its cut-off until it flags the same share as the
 # simple rule.
 
-# %% label="same-share"
+# %%
 equal_cutoff = test_score.quantile(by_arrears.flagged_share)
 by_equal = scoring.confusion_below(test_failed, test_score, equal_cutoff)
 for name, rule in {"Scorecard": by_equal, "Arrears": by_arrears}.items():

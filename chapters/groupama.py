@@ -153,7 +153,7 @@ show.exercise("amortisation")
 # many of 10,000 loans are still open at each age, counted in months since they were granted. The
 # study prints three such tables in its annex, for terms of 24, 48 and 60 months.
 
-# %% tags=["hide-input"] label="run-off"
+# %% tags=["hide-input"]
 show.figure(
     groupama.plots.annex_and_contract(groupama.annex()),
     "Above, the study's tables: loans leave at much the same pace whatever their term, until the "
@@ -235,7 +235,7 @@ print(f"Hazard in month 36: {table_hazards[36]:.1%}")
 # In code, each loan needs two facts: its age when it ended or was last seen, and whether it was
 # prepaid.
 
-# %% label="kaplan-meier"
+# %%
 # Older: 10 prepaid, 9 prepaid, 81 running. Younger: 10 prepaid, 90 running.
 group_sizes = [10, 9, 81, 10, 90]
 toy_age = np.repeat([1, 2, 2, 1, 1], group_sizes)
@@ -371,7 +371,7 @@ show.figure(
 # column `start` is the date on which a loan was granted, and we count the months from then to
 # January 2009.
 
-# %% label="late-entry"
+# %%
 granted = five_year["start"].dt
 months_before = 12 * (2009 - granted.year) - (granted.month - 1)
 entry = months_before.clip(lower=0)  # later loans are seen from the start
@@ -775,7 +775,7 @@ weights = interpolate.CubicSpline(toy_knots, np.eye(3), bc_type="natural")
 print("Weights at 4%:", weights(4).round(3))
 print(f"Log-odds at 4%: {weights(4) @ [-4.0, -5.0, -4.4]:.2f}")
 
-# %%
+# %% label="knot-weights"
 grid = np.linspace(3, 7, 81)
 figure, axes = plt.subplots(figsize=(6.4, 3))
 for column, dash in enumerate(["-", "--", ":"]):
@@ -848,7 +848,7 @@ fits = {
     "Multiplicative": multiplicative,
 }
 
-# %% label="contest"
+# %%
 contest = loans.compare_hazards(twin[twin["amount"] != 3000], fits)
 saved = contest.deviance_saved[list(fits)].rename_axis("Model")
 show.table(
@@ -884,7 +884,7 @@ show.figure(
 # [^club-dates]: The records give no date of repayment. We infer the month from the interest that each
 #     loan had paid.
 
-# %% label="club"
+# %%
 club = groupama.lending_club_histories()
 club_prepaid = club["outcome"] == "prepaid"
 club_table = loans.runoff_table(club["age"], club_prepaid)
@@ -965,7 +965,7 @@ print("From creditbook:           ", projection["closing"][:3].values.round())
 # but prints only the average amount and rate for each term. We use one such average loan for each
 # term, and so can only come near its results.
 
-# %% tags=["hide-input"] label="projections"
+# %% tags=["hide-input"]
 projected = groupama.income_projections()
 lifetime_income = projected["income"].sum()
 income_gap = lifetime_income["study"] / lifetime_income["bank"] - 1
@@ -1064,7 +1064,7 @@ print(f"€{per_loan_granted:.0f} to open, then €{per_loan_month:.0f} a month"
 # [^running-cost]: The study prints only the total of these costs over a loan's life. We have divided
 #     that total by the months for which its model keeps a loan open.
 
-# %% label="costs"
+# %%
 hazard = groupama.prepayment_model(flat_prepayment)
 bank = groupama.Bank(hazard, discount_rate, opening_cost)
 costs = bank.costs(amount, term)
@@ -1142,7 +1142,7 @@ print(f"From creditbook: €{toy_value.loc[0, 'margin']:.2f}")
 # starting value of `discount_rate`. It is less than the 6% − 1% = 5% with which we opened, perhaps
 # because it covers all the bank's consumer loans, and long loans cost more to fund than short ones.
 
-# %% label="margin"
+# %%
 months = np.arange(1, term + 1)
 survives = np.cumprod(1 - hazard(months, amount, rate))
 is_open = np.append(1, survives[:-1])  # surely open in month 1
@@ -1162,7 +1162,7 @@ print(f"From creditbook: {value.loc[0, 'margin']:.2f}")
 # Before anyone has defaulted, our loan {eval}`earns(margin)`. To see how that comes about, add up
 # its months one at a time.
 
-# %%
+# %% label="margin-so-far"
 so_far = np.append(0, monthly.cumsum()) - first_day
 figure, axes = plt.subplots(figsize=(6.4, 3.2))
 axes.plot(np.arange(term + 1), so_far)
@@ -1195,7 +1195,7 @@ show.exercise("discounted-margin")
 #     amounts that we used to project the loans of 2012 come from another of the study's tables.
 #     They are mostly larger, and seem not to cover the same loans.
 
-# %% tags=["hide-input"] label="by-term"
+# %% tags=["hide-input"]
 average = bank.average_loans()
 ours = {"margin": margin, "rate": rate, "amount": amount, "term": term}
 show.table(
@@ -1222,7 +1222,7 @@ show.table(
 # side, after a first column with no discounting at all. All four columns keep to the study's
 # assumptions, whatever inputs you have chosen, and none of them is our customer's loan.
 
-# %% tags=["hide-input"] label="bridge"
+# %% tags=["hide-input"]
 bridge = groupama.tables.two_year_margins()
 running_costs = -bridge.loc["Running costs"]
 interest_kept = bridge.loc["Net banking income"]
@@ -1309,7 +1309,7 @@ for name, part in parts.drop(["risk", "capital"]).items():  # these come later
 # 30 + 20 = 130 units of work, and cost 100 × €117. A unit then costs €90, and the three sizes
 # cost €90, €180 and €360, which are the study's figures. Ours move in proportion to `opening_cost`.
 
-# %% tags=["hide-input"] label="rate-by-term"
+# %% tags=["hide-input"]
 tiered_bank = groupama.Bank(hazard, discount_rate, opening_cost, tiered=True)
 tiered_average = tiered_bank.average_loans()
 show.figure(
@@ -1373,7 +1373,7 @@ show.figure(
 #
 # Here are the same two subtractions for our loan.
 
-# %% label="claims"
+# %%
 capital_charge = 0.70 * 0.10 * cost_of_capital
 left_over = parts["margin"] - loss_rate - capital_charge
 print(f"Our loan's yearly margin: {parts['margin']:.2%}")
@@ -1470,7 +1470,7 @@ print(f"Five-year loans lose {five_year_loss:.2%}, the bank {bank_loss:.2%}")
 # balances a little, and can change the hazard a lot. So the package tries rising rates until the
 # margin turns positive, and then narrows down the point where it is zero.
 
-# %% label="break-even"
+# %%
 full_bank = groupama.Bank(
     hazard, discount_rate, opening_cost, loss_rate, cost_of_capital
 )
@@ -1581,7 +1581,7 @@ print(f"With a fee of €10: {taeg(1000, 0.12, 2, fee=10):.2%}")
 #     quoted by others, and took the figures from a credit broker's report of the official notice.
 #     The ceilings change every quarter.
 
-# %% label="ceiling"
+# %%
 ceiling = np.select([amount <= 3000, amount <= 6000], [0.2009, 0.1577], 0.1105)
 print(f"The ceiling for €{amount:,.0f} is {ceiling:.2%}")
 for name, offer in {"Our rate": rate, "Break-even": break_even}.items():
@@ -1668,7 +1668,7 @@ print("Reserve at the end of each year:", np.cumsum(set_aside - lost))
 # builds a whole bank from such generations. Its monthly lending grows sixfold in six years, holds
 # for two, and then falls by two thirds in four.
 
-# %% tags=["hide-input"] label="reserve"
+# %% tags=["hide-input"]
 generation = groupama.reserve_simulation(prepayment=hazard, loss_rate=loss_rate)
 volumes = np.r_[np.geomspace(1, 6, 72), np.full(24, 6), np.linspace(6, 2, 48)]
 whole_bank = loans.stack_generations(generation, volumes).loc[: len(volumes)]
