@@ -47,6 +47,8 @@ def test_it_needs_only_what_the_page_has_and_spares_its_notebooks_names(name):
     exercise = load(name)
     imported = re.findall(r"(?m)^\s*(?:from|import) (\w+)", exercise.solution)
     assert set(imported) <= {"numpy", "math", "statistics"}
+    # A student's own answer may use numpy where ours does not.
+    assert "import numpy as np" in exercise.starter.splitlines()
     assert max(map(len, exercise.solution.splitlines())) <= 72
 
     defined = {}

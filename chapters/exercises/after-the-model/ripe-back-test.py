@@ -36,6 +36,9 @@ exercise = Exercise(
     months, and the number of whole months since it was made. Keep only the loans that can fairly be
     judged, and return their defaults divided by the number expected.""",
     code='''
+import numpy as np
+
+
 def over_expected(prob, bad, since):
     """prob: each loan's 12-month PD.
     bad: 1 if it has failed within them.

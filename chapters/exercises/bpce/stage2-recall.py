@@ -28,6 +28,9 @@ exercise = Exercise(
     is the share of the defaults that are in stage 2, and the precision, which is the share of stage 2
     that defaulted.""",
     code='''
+import numpy as np
+
+
 def recall_and_precision(points, defaulted, cutoff):
     """defaulted: 1 or 0 for each."""
     stage2 = <<points < cutoff>>

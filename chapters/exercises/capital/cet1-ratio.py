@@ -28,6 +28,9 @@ exercise = Exercise(
     expected loss, `credit_rwa` the RWA of its loans, and `charges` the capital that its market and
     operational risks need. The output floor does not bind.""",
     code="""
+import numpy as np
+
+
 def ratio_of(
     equity, goodwill, provisions, expected_loss, credit_rwa, charges
 ):

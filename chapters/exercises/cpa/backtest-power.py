@@ -28,6 +28,8 @@ exercise = Exercise(
     code='''
 from math import comb
 
+import numpy as np
+
 
 def chance_to_reject(n, p):
     def at_least(d, prob):

@@ -33,6 +33,9 @@ exercise = Exercise(
     For the PD, take the mean of the posterior under Jeffreys's prior. Use Basel II's conversion
     factor of 75%, as the thesis does, and not today's 40%.""",
     code='''
+import numpy as np
+
+
 def line_premium(defaults, firms, lgd, drawn, undrawn):
     """defaults, firms: the class's counts.
     drawn, undrawn: in dinars."""

@@ -16,10 +16,11 @@ def trials():
 
 
 exercise = Exercise(
-    title="which weight is surest?",
-    task="""You are given the weights of one logit, and their standard errors. Order the variables
-    from the one whose weight is most surely not zero to the least sure, and return their
-    positions, counted from 0. If the second of two variables is the surer, the answer is `[1, 0]`.
+    title="rank the variables by their evidence",
+    task="""You are given the weights of one logit, and their standard errors. For each variable,
+    the Wald test asks whether its true weight could be zero. Order the variables from the strongest
+    evidence against zero to the weakest, and return their positions, counted from 0. If the second
+    of two variables has the stronger evidence, the answer is `[1, 0]`.
     The check tries your function on three of the thesis's logits, and supplies their figures.""",
     code='''
 import numpy as np
@@ -42,7 +43,7 @@ def by_evidence(beta, error):
         ),
         Mistake(
             "Keeping the signs",
-            "A weight far below zero is as sure as one far above. Square the ratio.",
+            "A weight far below zero is as strong evidence as one far above. Square the ratio.",
             {"(beta / error) ** 2": "beta / error"},
         ),
         Mistake(

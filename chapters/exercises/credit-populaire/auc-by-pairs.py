@@ -21,6 +21,9 @@ exercise = Exercise(
     the AUC, from the scores themselves and without turning them into PDs. Remember that a high
     score is safe, and that a tie counts as a half.""",
     code='''
+import numpy as np
+
+
 def auc_by_pairs(score, defaulted):
     """score: the bank's S, for each firm.
     defaulted: 1 or 0 for each."""

@@ -33,6 +33,9 @@ exercise = Exercise(
     `sample_rate`, while the default rate of all firms is `population_rate`. Return the firm's
     corrected PD. All three are fractions, such as 0.05 for 5%.""",
     code="""
+import numpy as np
+
+
 def odds_of(rate):
     return rate / (1 - rate)
 

@@ -29,6 +29,9 @@ exercise = Exercise(
     task="""`before` holds each card's code of arrears in one month, and `after` its code in the
     next. Return the roll rate from the code `start` to the code `end`, as a fraction.""",
     code='''
+import numpy as np
+
+
 def roll_rate(before, after, start, end):
     """before, after: a code for each card.
     start, end: two codes."""

@@ -27,6 +27,9 @@ exercise = Exercise(
     owed at default. Return the one conversion factor that, applied to every card, forecasts exactly
     the total that they owed.""",
     code='''
+import numpy as np
+
+
 def weighted_factor(drawn, limit, owed):
     """Each array has one amount per card."""
     extra = <<owed - drawn>>

@@ -23,6 +23,9 @@ exercise = Exercise(
     task="""A loan of `amount` euros at the yearly `rate` is repaid by `term` monthly instalments of
     `payment` euros, each paid at the end of its month. Give the interest charged in each month.""",
     code='''
+import numpy as np
+
+
 def interest_paid(amount, rate, term, payment):
     """rate: a year. term: in months."""
     owed, paid = amount, []

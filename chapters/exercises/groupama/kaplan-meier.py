@@ -25,6 +25,9 @@ exercise = Exercise(
     seen, and what had become of it. Give the Kaplan-Meier share of the loans not yet prepaid after
     each month, from month 1 to the oldest age.""",
     code='''
+import numpy as np
+
+
 def kaplan_meier(age, outcome):
     """age: the months each was watched.
     outcome: "prepaid", "running",

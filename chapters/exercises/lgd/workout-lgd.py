@@ -35,6 +35,9 @@ exercise = Exercise(
     `rate` is the yearly discount rate. The other four are arrays with one entry for each date: the
     years since default, and the euros drawn, recovered and spent on that date.""",
     code='''
+import numpy as np
+
+
 def facility_lgd(ead, years, drawing, recovery, cost, rate):
     """years: from default to each date.
     The next three: euros on each date."""

@@ -35,6 +35,8 @@ exercise = Exercise(
 from math import log
 from statistics import NormalDist
 
+import numpy as np
+
 
 def forecast_pd(assets, debt, asset_vol, share_vol, rate, growth):
     """rate: risk-free. growth: what

@@ -27,6 +27,8 @@ exercise = Exercise(
     code="""
 from math import exp
 
+import numpy as np
+
 
 def chance_of_loss(small, large, loss):
     # g[n] is the chance of losing n units.

@@ -27,6 +27,9 @@ exercise = Exercise(
     that year the seller receives `spread * (1 - h / 2)` on average, and pays `lgd * h`. Over a swap's
     whole life the two must be equal. Return the hazards of the first and second years.""",
     code="""
+import numpy as np
+
+
 def two_hazards(one_year, two_years, recovery):
     lgd = 1 - recovery
     # Solve one_year * (1 - h / 2) = lgd * h for h.
