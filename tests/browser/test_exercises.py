@@ -1,6 +1,7 @@
 """Exercises in the page. The site is under a sub-path here, as it is on GitHub Pages."""
 
 import json
+import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -16,6 +17,7 @@ from creditbook.exercises import exercise_files, load
 from creditbook.publishing.serving.pdf import _for_paper
 
 STORED = Path(__file__).parents[1] / "fixtures" / "browser-storage-v1.json"
+EXPORTED = STORED.with_name("exported-work-v1.json")
 PATIENCE = 90_000
 served = []
 
@@ -45,6 +47,7 @@ class Work:
     def __init__(self, page, name):
         self.source, self.element = load(name), page.locator(f"#try-{name}")
         self.box, self.status = (self.element.get_by_role(each) for each in ("textbox", "status"))
+        self.solved = self.element.get_by_text("Solved")
 
     def with_editor(self):
         self.element.scroll_into_view_if_needed()
@@ -188,7 +191,96 @@ def test_by_keyboard_on_a_phone_in_both_themes_and_after_a_reload(visit):
     work.box.press("ControlOrMeta+z")
     page.reload()
     assert work.with_editor().code == mine
-    expect(work.element.get_by_text("Solved")).to_be_visible()
+    expect(work.solved).to_be_visible()
+
+
+def test_solved_follows_the_code_and_a_reset_is_undone_by_touch(visit, address):
+    page = visit("primer", width=390, has_touch=True, is_mobile=True)
+    work = Work(page, "logit-pd").with_editor()
+    right = work.source.solution
+    work.check(right, "right")
+    expect(work.solved).to_be_visible()
+
+    work.button("Reset").tap()
+    expect(work.solved).to_be_hidden()
+    page.reload()
+    assert work.with_editor().code == work.source.starter
+    work.button("Undo reset").tap()
+    assert work.code == right
+    expect(work.solved).to_be_visible()
+    expect(work.button("Undo reset")).to_be_hidden()
+
+    work.box.fill(right.replace("-log_odds", "log_odds"))
+    expect(work.solved).to_be_hidden()
+    page.goto(f"{address}/chapters/intro.html")
+    expect(page.locator(".cb-progress output")).to_contain_text("solved 0 of")
+
+
+def test_two_tabs_follow_each_other_and_lose_nothing(visit):
+    first = visit("primer")
+    second = first.context.new_page()
+    second.goto(first.url)
+    here, there = (Work(page, "logit-pd").with_editor() for page in (first, second))
+    here.box.fill("# First tab")
+    expect(there.box).to_have_text("# First tab")
+    there.box.press("ControlOrMeta+End")
+    there.box.press_sequentially(", second tab")
+    expect(here.box).to_have_text("# First tab, second tab")
+
+    # A page hears nothing of its own storage, so this is a change that the tab has slept through.
+    first.evaluate("creditbook.store.update('exercise', 'logit-pd', { code: '# Unheard' })")
+    first.keyboard.insert_text("!")
+    expect(there.box).to_contain_text("!")
+    here.button("Earlier code").click()
+    assert here.code == "# Unheard"
+    here.button("Earlier code").click()
+    assert here.code.replace("!", "") == "# First tab, second tab"
+
+
+def import_work(page, content):
+    with page.expect_file_chooser() as asked:
+        page.get_by_role("button", name="Import my work").click()
+    asked.value.set_files({"name": "work.json", "mimeType": "application/json", "buffer": content})
+    return page.locator(".cb-progress [role=status]")
+
+
+def test_work_is_carried_to_another_browser_and_joins_what_is_there(visit, address):
+    home, school = visit("intro"), visit("intro")
+    cell = "creditbook.v1.cell.primer.scratch"
+    carried = json.loads(STORED.read_bytes()) | {cell: '{"code": "1 + 1"}'}
+    home.evaluate("kept => Object.assign(localStorage, kept)", carried)
+    with home.expect_download() as download:
+        home.get_by_role("button", name="Export my work").click()
+    exported = download.value.path().read_bytes()
+    assert json.loads(exported) == json.loads(EXPORTED.read_bytes())
+
+    own = {
+        "creditbook.v1.exercise.logit-pd": '{"code": "# At school"}',
+        "creditbook.v1.exercise.anova-f": '{"code": "# Only here"}',
+        cell: '{"code": "2 + 2"}',
+    }
+    school.evaluate("kept => Object.assign(localStorage, kept)", own)
+    later = exported.replace(b'"format_version": 1', b'"format_version": 2')
+    for content, said in [
+        (exported[:80], "damaged"),
+        (later, "later edition"),
+        (b'{"format": "creditbook-work", "items": {"exercise.x": 3}}', "damaged"),
+        (b" " * 10_000_001, "over 10 MB"),
+    ]:
+        expect(import_work(school, content)).to_contain_text(said)
+        assert {key: school.evaluate("key => localStorage[key]", key) for key in own} == own
+
+    said = import_work(school, exported)
+    expect(said).to_contain_text("Imported 2 exercises, 1 answer and 1 edited cell. In 2 places")
+    expect(school.locator(".cb-progress output")).to_contain_text(re.compile("solved 1 .* got 1 "))
+    codes = {item.get("code") for item in school.evaluate("creditbook.store.all()").values()}
+    assert codes >= {"# Only here", "# Begun", "1 + 1", "2 + 2"}
+    school.goto(f"{address}/chapters/primer.html")
+    work = Work(school, "logit-pd").with_editor()
+    assert work.code == "# My own answer, with an accent: é"
+    expect(work.solved).to_be_visible()
+    work.button("Earlier code").click()
+    assert work.code == "# At school"
 
 
 def test_stored_work_opens_and_the_front_page_shows_it(visit, address):

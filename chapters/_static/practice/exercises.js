@@ -2,12 +2,13 @@
 // Whatever a reader's code gives is put in the page as text, never as markup.
 (() => {
   // runtime.js, which the build writes, names the folders of Python and of the editor.
-  const { store, runtime } = window.creditbook;
+  const { Draft, store, runtime } = window.creditbook;
   const here = document.currentScript.src;
   const onDisk = location.protocol === "file:";
   const FROM_DISK =
     "Browsers do not run Python in a page opened from disk. In the book's folder, run " +
     "`creditbook serve` or `make serve`, and open the address that it prints.";
+  const NOT_KEPT = "This browser is not keeping your code: copy it before you leave.";
 
   function element(tag, className, ...children) {
     const made = Object.assign(document.createElement(tag), className && { className });
@@ -110,10 +111,7 @@
     return {
       read: () => box.value,
       write(code) {
-        box.select();
-        // Unlike setting its value, this can be undone.
-        if (!document.execCommand("insertText", false, code)) box.value = code;
-        changed(code);
+        box.value = code;
       },
       mark() {},
     };
@@ -122,21 +120,32 @@
   function enliven(exercise) {
     const { name } = exercise.dataset;
     const find = (selector) => exercise.querySelector(selector);
-    const [box, status, stop] = ["textarea", "[role=status]", "[value=stop]"].map(find);
+    const [box, status] = ["textarea", "[role=status]"].map(find);
+    const [stop, undo] = ["[value=stop]", "[value=undo]"].map(find);
     const note = find(".cb-buttons").appendChild(element("small"));
     const solved = find(".cb-heading").appendChild(element("span", "cb-solved", "✓ Solved"));
 
-    const saved = store.read("exercise", name);
-    box.value = typeof saved.code === "string" ? saved.code : box.defaultValue;
-    solved.hidden = saved.done !== true;
+    const draft = new Draft(name, box.defaultValue);
     let editor = plainEditor(box, changed);
+    store.follow(() => {
+      draft.refresh();
+      showDraft();
+    });
 
     function changed(code) {
-      // An untouched starter is not kept, so that a later edition's can replace it.
-      const kept = { code: code === box.defaultValue ? undefined : code };
-      if (!store.update("exercise", name, kept)) {
-        note.textContent = "This browser is not keeping your code: copy it before you leave.";
-      }
+      draft.type(code);
+      showDraft();
+    }
+
+    function showDraft() {
+      if (editor.read() !== draft.code) editor.write(draft.code);
+      solved.hidden = !draft.solved;
+      // A verdict of "right" would now be about other code.
+      if (status.dataset.state === "right" && !draft.solved) show("");
+      if (draft.earlier.length === 0 && document.activeElement === undo) find("[value=reset]").focus();
+      undo.hidden = draft.earlier.length === 0;
+      undo.textContent = draft.code === draft.starter ? "Undo reset" : "Earlier code";
+      note.textContent = draft.kept ? "" : NOT_KEPT;
     }
 
     function show(state, ...children) {
@@ -163,18 +172,25 @@
         end(report) {
           show(report.state, ...reportView({ output, ...report }));
           editor.mark(editor.read() === code ? report.line : undefined);
-          if (report.state !== "right") return;
-          solved.hidden = false;
-          store.update("exercise", name, { done: true });
+          const judged = checked && ["right", "wrong"].includes(report.state);
+          if (judged) draft.checked(code, report.state === "right");
+          showDraft();
         },
       });
     }
 
     function reset() {
       if (!stop.hidden) python.stop();
-      editor.write(box.defaultValue);
-      const said = "The starter code is back. Undo, in the editor, restores yours.";
-      show("notice", element("p", "", said));
+      const changes = draft.code !== draft.starter;
+      draft.reset();
+      showDraft();
+      if (changes) show("notice", element("p", "", "The starter code is back, and yours is set aside."));
+    }
+
+    function bringBack() {
+      draft.bringBack();
+      if (stop.hidden) show("");
+      showDraft();
     }
 
     const actions = {
@@ -182,6 +198,7 @@
       check: () => start(true),
       stop: () => python.stop(),
       reset,
+      undo: bringBack,
     };
     for (const button of exercise.querySelectorAll(".cb-buttons button")) {
       button.addEventListener("click", actions[button.value]);

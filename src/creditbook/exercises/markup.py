@@ -31,6 +31,7 @@ def as_html(name: str, exercise: Exercise | Sealed) -> str:
         'spellcheck="false" autocapitalize="off" autocomplete="off">'
         f"{escape(exercise.starter)}</textarea>"
         f'<div class="cb-buttons">{buttons}'
+        '<button type="button" value="undo" hidden>Undo reset</button>'
         '<button type="button" value="stop" hidden>Stop</button></div>'
         '<div class="cb-result" role="status"></div></div>'
         f'<details class="cb-hint"><summary>Hint</summary><p>{_inline(exercise.hint)}</p>'

@@ -21,6 +21,12 @@ from creditbook.publishing.site import downloads
 
 # Under `_static`. It holds the scripts, and what the build adds to them.
 FOLDER = "practice"
+# What a page may hold, and the scripts that it then needs, in their order.
+_SCRIPTS = {
+    'class="live-exercise': ("runtime", "progress", "draft", "exercises"),
+    'class="cb-quiz"': ("progress",),
+    'class="cb-progress"': ("progress", "transfer"),
+}
 
 
 def pack_python(folder: Path) -> None:
@@ -101,7 +107,12 @@ def progress_html() -> str:
             parts.append(f"<p>{escape(title)}</p><ul>{''.join(links)}</ul>")
     return (
         f'<div class="cb-progress"><output></output>{"".join(parts)}'
-        '<button type="button" hidden>Erase my work</button></div>'
+        '<div class="cb-buttons" hidden>'
+        '<button type="button" value="export">Export my work</button>'
+        '<button type="button" value="import">Import my work</button>'
+        '<button type="button" value="erase">Erase my work</button>'
+        '<input type="file" accept=".json,application/json" hidden></div>'
+        '<p role="status"></p></div>'
     )
 
 
@@ -128,11 +139,11 @@ def _outdated(app: Sphinx, env: Any, *_: Any) -> list[str]:
 
 def _add_scripts(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
     body = context.get("body", "")
-    live = 'class="live-exercise' in body
-    if live or 'class="cb-quiz"' in body or 'class="cb-progress"' in body:
+    needed = [name for mark, names in _SCRIPTS.items() if mark in body for name in names]
+    if needed:
         app.add_css_file(f"{FOLDER}/practice.css")
-        for name in ["runtime", "progress", "exercises"] if live else ["progress"]:
-            app.add_js_file(f"{FOLDER}/{name}.js", loading_method="defer")
+    for name in dict.fromkeys(needed):
+        app.add_js_file(f"{FOLDER}/{name}.js", loading_method="defer")
 
 
 def _write_files(app: Sphinx) -> None:
