@@ -17,6 +17,7 @@ from creditbook.publishing.notebooks.installer import edition_of
     [
         ("cpa", {"published/cpa-logit.csv", "public/kazakh-firms.csv", "synthetic-firms.csv"}),
         ("bpce", {"public/us-macro.csv", "synthetic-contracts-sample.csv"}),
+        ("lgd", {"synthetic-facilities.csv", "synthetic-cash-flows.csv"}),
         ("groupama", {"public/lending-club-2018.csv", "public/licences/lending-club-2018.txt"}),
     ],
 )

@@ -22,6 +22,8 @@ from creditbook.publishing.package import sources
 from creditbook.publishing.package.without_solutions import stripped
 from creditbook.publishing.pages import notebook_pages
 from creditbook.publishing.site.build import MANIFEST
+from creditbook.publishing.slides.chapter import Chapter, check_deck
+from creditbook.publishing.slides.source import deck_files, read_deck
 
 # Shorter runs of letters and digits, such as an import's, occur by chance.
 TELLING = 30
@@ -102,6 +104,15 @@ def test_every_question_stays(copy):
     for page, file in notebook_pages().items():
         for mark in (b"{exercise}", b"show.exercise(", b"show.quiz(", b"\n# ## "):
             assert copy[f"chapters/{page}.py"].count(mark) == file.read_bytes().count(mark)
+
+
+def test_no_deck_needs_a_solution(copy):
+    chapters = {
+        page: Chapter(page, jupytext.reads(copy[f"chapters/{page}.py"].decode(), fmt="py:percent"))
+        for page in notebook_pages()
+    }
+    for file in deck_files():
+        check_deck(read_deck(file), chapters)
 
 
 def test_check_still_tells_right_from_wrong(copy, tmp_path):

@@ -108,8 +108,9 @@
         link.dataset.kind === "question" ? `: ${done} of ${names.length}` : done ? ", solved" : "";
     }
     panel.querySelector("output").textContent =
-      `You have solved ${totals.exercise.join(" of ")} exercises, ` +
-      `and got ${totals.question.join(" of ")} questions right.`;
+      `You have solved ${totals.exercise.join(" of ")} exercises` +
+      // A site without solutions marks no quiz.
+      (totals.question[1] ? `, and got ${totals.question.join(" of ")} questions right.` : ".");
   }
 
   function followProgress(panel) {

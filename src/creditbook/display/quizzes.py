@@ -17,7 +17,7 @@ def quiz(name: str) -> Exhibit:
     """Multiple-choice questions. Choosing an option shows why it is right or wrong."""
     questions = read_questions(name)
     answered = has_answers(questions)
-    blocks = []
+    blocks = [] if answered else ["<p>This copy of the book does not give the answers.</p>"]
     for number, question in enumerate(questions, start=1):
         options = question["options"]
         rights = sum(option.get("right", False) for option in options)

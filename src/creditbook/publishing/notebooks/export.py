@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from creditbook import paths
-from creditbook.display.quizzes import QUIZ, read_questions
+from creditbook.display.quizzes import QUIZ, has_answers, read_questions
 from creditbook.exercises.cells import CELL, notebook_texts
 from creditbook.prose import DOLLAR, EVAL, as_output
 from creditbook.publishing.notebooks.hosting import install_cell, published_at
@@ -136,8 +136,9 @@ def _exercise_cells(name: str, *, student: bool) -> list[NotebookNode]:
 
 def _questions(name: str) -> str:
     """A quiz with no answers. Only a style sheet hides the page's, and Colab would drop it."""
-    lines = []
-    for number, question in enumerate(read_questions(name), start=1):
+    questions = read_questions(name)
+    lines = ["*To check your answers, take this quiz in the book's page.*"] * has_answers(questions)
+    for number, question in enumerate(questions, start=1):
         lines += ["", f"**{number}.** {question['text']}", ""]
         lines += [f"- {option['text']}" for option in question["options"]]
     return "\n".join(lines).strip().replace("$", DOLLAR)

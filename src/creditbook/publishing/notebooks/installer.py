@@ -107,7 +107,10 @@ def install_libraries(wheel: Path) -> None:
 def pip(*arguments: str, sure: bool = True) -> None:
     """Run this kernel's pip. If it must be `sure`, a failure is raised with what pip said."""
     if importlib.util.find_spec("pip") is None:
-        subprocess.run([sys.executable, "-m", "ensurepip"], capture_output=True)
+        added = subprocess.run([sys.executable, "-m", "ensurepip"], capture_output=True)
+        if added.returncode:
+            raise ImportError(f"creditbook is installed with pip, which {sys.executable} lacks.")
+        importlib.invalidate_caches()
     command = [sys.executable, "-m", "pip", "--disable-pip-version-check", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if sure and done.returncode:

@@ -15,8 +15,8 @@ from creditbook import paths
 from creditbook.datasets import us_macro
 from creditbook.datasets.files import provenance
 
-# A larger synthetic table is offered as a sample.
-MOST_ROWS = 20_000
+# A synthetic table of more than the first number of rows is offered as a sample of the second.
+MOST_ROWS, SAMPLE_ROWS = 100_000, 20_000
 _STATSMODELS_MACRO = "macrodata.csv"
 _OPENING = """\
 The tables of the page "{page}" of creditbook, as CSV in UTF-8, with commas and decimal points.
@@ -100,10 +100,10 @@ def _synthetic(name: str, expression: str, table: pd.DataFrame) -> Member:
     if len(table) > MOST_ROWS:
         name += "-sample"
         about += (
-            f" These are {MOST_ROWS:,} of its {len(table):,} rows, drawn at random, so results"
+            f" These are {SAMPLE_ROWS:,} of its {len(table):,} rows, drawn at random, so results"
             " will differ from the page's."
         )
-        table = table.sample(MOST_ROWS, random_state=0).sort_index()
+        table = table.sample(SAMPLE_ROWS, random_state=0).sort_index()
     return f"synthetic-{name}.csv", _csv(table), about
 
 
