@@ -17,9 +17,8 @@ from harness import Measure, measure, report
 from creditbook import losses
 from creditbook.cases import after_the_model as page
 from creditbook.cli import main as command
-from creditbook.studies.provisions.inputs import Tape
-from creditbook.studies.provisions.loans import Method, allowances
-from creditbook.studies.provisions.scenarios import Scenario, Scenarios
+from creditbook.losses.tapes.allowances import allowances
+from creditbook.losses.tapes.tape import Method, Scenario, Scenarios, Tape
 from creditbook.studies.provisions.study import by_loan
 
 LOANS = 1_000_000

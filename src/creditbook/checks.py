@@ -15,6 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+# A mark for each row, and each row's place in some list.
+Flags = NDArray[np.bool_]
+Codes = NDArray[np.intp]
 
 
 class InputError(ValueError):
@@ -128,6 +131,15 @@ def some_names(names: Iterable[object], most: int = 5, between: str = ", ") -> s
     listed = list(names)
     others = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return between.join(map(str, listed[:most])) + others
+
+
+def count_of(number: int, noun: str) -> str:
+    """A number with its noun, whose plural takes an s.
+
+    >>> count_of(1, "loan"), count_of(1200, "loan")
+    ('1 loan', '1,200 loans')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def argument(name: str, value: Any) -> str:

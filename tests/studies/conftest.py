@@ -15,7 +15,7 @@ def _hurry(patch, reports=False):
     patch.setattr("creditbook.display.figures.picture", lambda *_: "<svg></svg>")
     patch.setattr("creditbook.studies.rating.study.BOOTSTRAP_CELLS", 0)
     patch.setattr("creditbook.studies.staging.study.MOST_BOOTSTRAP_CELLS", 0)
-    patch.setattr("creditbook.studies.provisions.tail.YEARS", 12_000)
+    patch.setattr("creditbook.losses.tapes.tail.YEARS", 12_000)
     for study in ("rating", "staging", "prepayment", "lgd", "provisions") * (not reports):
         patch.setattr(f"creditbook.studies.{study}.write_up", _no_report)
 

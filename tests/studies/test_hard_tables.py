@@ -12,8 +12,8 @@ from creditbook.cases.lgd import twin
 from creditbook.loans import fit_hazard
 from creditbook.reading import read_table
 from creditbook.scoring import fit_bins
+from creditbook.scoring.validation.borrowers import auc_by_borrower
 from creditbook.studies import lgd_study, prepayment_study, rating_study, score, staging_study
-from creditbook.studies.borrowers import auc_by_borrower
 
 pytestmark = pytest.mark.usefixtures("quick")
 

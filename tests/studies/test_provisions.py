@@ -12,8 +12,8 @@ from scipy import stats
 
 from creditbook import InputError
 from creditbook.cli import main
+from creditbook.losses.tapes import tail
 from creditbook.studies import provisions_study
-from creditbook.studies.provisions import tail
 from creditbook.studies.provisions.scenarios import read_scenarios
 
 pytestmark = pytest.mark.usefixtures("quick")

@@ -16,8 +16,9 @@ from creditbook import InputError
 from creditbook.cases import after_the_model as page
 from creditbook.cli import main
 from creditbook.scoring import auc_interval
+from creditbook.scoring.validation.performance import Estimate, Performance
 from creditbook.studies import lgd_study, load_model, rating_study, score, validate
-from creditbook.studies.performance import Estimate, Performance, performance
+from creditbook.studies.saved.development import performance
 from creditbook.studies.validation import lights
 
 pytestmark = pytest.mark.usefixtures("no_pictures")

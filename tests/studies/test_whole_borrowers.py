@@ -6,8 +6,8 @@ import pytest
 
 from creditbook.scoring import bootstrap_optimism, fit_logit
 from creditbook.scoring.logit.cells import count_cells
+from creditbook.scoring.logit.clusters import cell_resampler
 from creditbook.studies import prepayment_study, rating_study
-from creditbook.studies.borrowers import cell_resampler
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 

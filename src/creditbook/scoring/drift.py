@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy import stats
 
 from creditbook.checks import InputError, as_floats, in_range
 from creditbook.scoring.scorecards.bins import NO_BIN, Bins, Codes
+from creditbook.scoring.validation.borrowers import design_effect
 from creditbook.scoring.validation.stability import Stability, population_stability, stability_terms
 from creditbook.scoring.values import categories, numbers
 
@@ -70,6 +72,33 @@ class Profile:
     def against(self, counts: ArrayLike) -> pd.DataFrame:
         """The table of `drift_table`, given a later sample's `counts`."""
         return moved_shares(self.counts, counts, pd.Index(self.labels, name=self.bins.variable))
+
+
+@dataclass(frozen=True)
+class Drift:
+    """How far a later sample's `counts` are from a `profile`."""
+
+    stability: Stability
+    profile: Profile
+    counts: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, profile: Profile, codes: Codes, borrowers: ArrayLike | None = None) -> Drift:
+        """`codes` are as `profile.assign` gives them. The rows' `borrowers` may repeat."""
+        counts = profile.count(codes)
+        found = population_stability(*(pd.Series(c, name="rows") for c in (profile.counts, counts)))
+        if borrowers is not None and found.by_chance:
+            # Chance moves the shares of whole borrowers further than those of as many rows.
+            effect = np.mean([design_effect(codes == each, borrowers) for each in np.unique(codes)])
+            noise = 1 / sum(profile.counts) + effect / counts.sum()
+            freedom = np.count_nonzero(np.add(profile.counts, counts)) - 1
+            chance = float(stats.chi2.sf(found.index / noise, freedom))
+            found = replace(found, by_chance=float(freedom * noise), p_value=chance)
+        return cls(found, profile, counts)
+
+    @property
+    def bins(self) -> pd.DataFrame:
+        return self.profile.against(self.counts)
 
 
 def drift_table(first: ArrayLike, second: ArrayLike, bins: int = 10) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from creditbook.checks import InputError, in_range
+from creditbook.checks import Codes, Flags, InputError, in_range
 from creditbook.scoring.outcomes import as_outcomes
 
 
@@ -33,6 +33,14 @@ def hold_out(defaulted: ArrayLike, test_share: float, seed: int) -> NDArray[np.b
             )
         test[rng.choice(positions, size, replace=False)] = True
     return test
+
+
+def hold_out_together(strata: ArrayLike, borrowers: Codes | None, share: float, seed: int) -> Flags:
+    """As `hold_out`, on whole borrowers: a share of those with a true row, and of the others."""
+    if borrowers is None:
+        return hold_out(strata, share, seed)
+    owner = pd.factorize(borrowers)[0]
+    return hold_out(np.bincount(owner, np.asarray(strata)) > 0, share, seed)[owner]
 
 
 def trimming_limits(features: pd.DataFrame, tail: float = 0.05) -> pd.DataFrame:

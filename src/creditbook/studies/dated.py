@@ -9,10 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from creditbook.checks import Floats, InputError, argument, collected_warnings, in_range
+from creditbook.checks import (
+    Codes,
+    Flags,
+    Floats,
+    InputError,
+    argument,
+    collected_warnings,
+    in_range,
+)
 from creditbook.reading.conventions import words_of
-from creditbook.studies.checking.identifiers import Codes
-from creditbook.studies.performance import Flags
 from creditbook.studies.run import Run
 
 HORIZON = 12

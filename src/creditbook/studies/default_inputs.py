@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pandas.api import types
 
-from creditbook.checks import InputError, collected_warnings, in_range
+from creditbook.checks import Codes, Flags, InputError, collected_warnings, in_range
 from creditbook.reading import Table
+from creditbook.scoring.samples import hold_out_together
 from creditbook.scoring.selection.triage import triage
-from creditbook.studies.borrowers import hold_out_together, note_repeats
 from creditbook.studies.checking.check import as_list, is_none
-from creditbook.studies.checking.identifiers import Codes, repeated_identifier
+from creditbook.studies.checking.identifiers import note_repeats, repeated_identifier
 from creditbook.studies.dated import Timing, ask_if_unripe, hold_out_later, leave_out_undatable
 from creditbook.studies.predictors import (
     ask_of_leaks,
@@ -43,9 +42,9 @@ class DefaultInputs:
     default_value: str | None
     features: pd.DataFrame
     training: pd.DataFrame  # its training rows, which a large table is slow to pick out
-    defaulted: NDArray[np.bool_]
-    train: NDArray[np.bool_]
-    test: NDArray[np.bool_]
+    defaulted: Flags
+    train: Flags
+    test: Flags
     # By column, the numbers such as -9 that are no quantities.
     codes: dict[str, list[float]]
     # Where a borrower has several rows, each row's borrower.
@@ -76,7 +75,7 @@ class DefaultInputs:
         )
         return replace(model, development=record)
 
-    def borrowers_of(self, rows: NDArray[np.bool_]) -> Codes | None:
+    def borrowers_of(self, rows: Flags) -> Codes | None:
         return None if self.borrowers is None else self.borrowers[rows]
 
 
@@ -223,9 +222,7 @@ def _copies(run: Run, features: pd.DataFrame, together: bool) -> Codes | None:
     return pd.factorize(np.where(known, hashes, np.arange(len(hashes), dtype=np.uint64)))[0]
 
 
-def _split(
-    defaulted: NDArray[np.bool_], borrowers: Codes | None, share: float, seed: int
-) -> NDArray[np.bool_]:
+def _split(defaulted: Flags, borrowers: Codes | None, share: float, seed: int) -> Flags:
     bad, good = int(defaulted.sum()), int((~defaulted).sum())
     counts = (
         f"The rows that can be used hold {bad:,} default{'s' * (bad != 1)} and {good:,} "

@@ -7,16 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
-from sklearn.isotonic import isotonic_regression
 
-from creditbook.checks import Floats, argument
+from creditbook.checks import Flags, Floats, argument
 from creditbook.reading.labels import in_one_case, respelt
 from creditbook.scoring.logit.terms import labelled
+from creditbook.scoring.selection.levels import are_categories
 from creditbook.studies.checking.check import Check
 
-# Whole numbers may be categories if there are this few. They are if a curve misses their outcomes
-# beyond this chance, and leaves this share of their differences unexplained.
-MOST_LEVELS, MISFIT_CHANCE, MISFIT_SHARE = 30, 1e-4, 0.3
 # Rows that all but all default, beyond such a chance, describe defaults more than predict them.
 SURE_RATE, LEAK_CHANCE, FEWEST_TO_LEAK = 0.99, 1e-4, 5
 # So many rows that all default rule out, at 5%, a true rate of nine in ten.
@@ -88,7 +85,7 @@ def with_categories(
     check: Check,
     features: pd.DataFrame,
     outcome: NDArray,
-    learnt: NDArray[np.bool_],
+    learnt: Flags,
     *,
     linear: bool,
     settled: Collection[str] = (),
@@ -99,43 +96,17 @@ def with_categories(
     Only the rows that are `learnt` from have a say, and the `settled` columns stay as they are.
     """
     rows = np.flatnonzero(learnt)[:: max(1, learnt.sum() // GLANCE)]
-    changed, seen = {}, outcome[rows].astype(float)
+    changed = {}
     for name, cells in features.items():
         if cells.dtype.kind not in "iuf" or name in settled or check.names("accept", str(name)):
             continue
-        values = cells.to_numpy()[rows]
-        if len(pd.unique(values[:500])) > MOST_LEVELS + 1 or (values % 1 > 0).any():
-            continue
-        if _misfit(
-            values[known := np.isfinite(values)], seen[known], outcome.dtype == bool, linear
-        ):
+        if are_categories(cells.to_numpy()[rows], outcome[rows], linear=linear):
             changed[str(name)] = _categories(check, str(name))
             check.note(
                 f"Column {name!r} fits far better as categories than as a quantity. Such numbers "
                 "are categories, unless `accept` names their column."
             )
     return features.assign(**changed) if changed else features
-
-
-def _misfit(values: Floats, outcome: Floats, of_default: bool, linear: bool) -> bool:
-    levels, place, rows = np.unique(values, return_inverse=True, return_counts=True)
-    if not 3 <= len(levels) <= MOST_LEVELS or not outcome.var():
-        return False
-    means, weights = np.bincount(place, outcome) / rows, rows / outcome.var()
-    if of_default:
-        rates = (means * rows + 0.5) / (rows + 1)
-        means, weights = np.log(rates / (1 - rates)), rows * rates * (1 - rates)
-    if linear:
-        curves = [np.polyval(np.polyfit(levels, means, 1, w=weights**0.5), levels)]
-    else:
-        curves = [
-            isotonic_regression(means, sample_weight=weights, increasing=i) for i in (True, False)
-        ]
-    left = min(weights @ (means - curve) ** 2 for curve in curves)
-    whole = weights @ (means - np.average(means, weights=weights)) ** 2
-    return bool(
-        stats.chi2.sf(left, len(levels) - 2) < MISFIT_CHANCE and left > MISFIT_SHARE * whole
-    )
 
 
 def noted_codes(
@@ -188,7 +159,7 @@ def sure_level(levels: pd.DataFrame, default_rate: float, sure_rate: float) -> s
 def ask_of_leaks(
     check: Check,
     features: pd.DataFrame,
-    defaulted: NDArray[np.bool_],
+    defaulted: Flags,
     power: Mapping[str, float],
     codes: Mapping[str, Sequence[float]],
 ) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from html import escape
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import jinja2
 import pandas as pd
@@ -16,7 +16,9 @@ from creditbook import __version__
 from creditbook.display import table
 from creditbook.display.exhibit import Exhibit
 from creditbook.display.theme import stylesheet
-from creditbook.reading import Table
+
+if TYPE_CHECKING:
+    from creditbook.studies.result import StudyResult
 
 SYNTHETIC = "The data is synthetic: creditbook made it up, and no figure is about real loans."
 
@@ -41,19 +43,6 @@ class Report:
     opening: Sequence[Section] = ()
 
 
-class Finished(Protocol):
-    """What this file needs of a finished study. The template takes its words from it too."""
-
-    @property
-    def table(self) -> Table: ...
-
-    @property
-    def rows_left_out(self) -> Mapping[str, int]: ...
-
-    @property
-    def columns_left_out(self) -> Mapping[str, str]: ...
-
-
 def lit_list(items: Sequence[str], lights: Sequence[str]) -> Exhibit:
     """Plain sentences as a list. Each opens with its light, such as "amber"."""
     lines = [
@@ -63,17 +52,17 @@ def lit_list(items: Sequence[str], lights: Sequence[str]) -> Exhibit:
     return Exhibit("\n".join(items), lambda: f'<ul class="cb-lights">{"".join(lines)}</ul>')
 
 
-def report_body(result: Finished) -> str:
+def report_body(result: StudyResult) -> str:
     """The report without a page around it, for a notebook."""
     return _render(result, page=False, command=None)
 
 
-def report_page(result: Finished, command: str | None = None) -> str:
+def report_page(result: StudyResult, command: str | None = None) -> str:
     """The text of `report.html`. `command` is the one that reproduces it."""
     return _render(result, page=True, command=command)
 
 
-def _render(result: Finished, page: bool, command: str | None) -> str:
+def _render(result: StudyResult, page: bool, command: str | None) -> str:
     left_out = []
     if result.rows_left_out:
         rows = pd.Series(result.rows_left_out, name="Rows").rename_axis("Because")
@@ -82,7 +71,13 @@ def _render(result: Finished, page: bool, command: str | None) -> str:
         columns = pd.Series(result.columns_left_out, name="Why").rename_axis("Column")
         caption = f"Columns left out ({len(columns)})"
         left_out.append(table(columns, caption, folded=len(columns) > 10))
+    checksums = {"input": result.table.sha256} | {
+        key.removesuffix("_sha256"): each
+        for key, each in result.values.items()
+        if key.endswith("_sha256")
+    }
     return _template().render(
+        checksums=checksums,
         result=result,
         left_out=left_out,
         percentages=[name for name, unit in result.table.units.items() if unit == "%"],

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import InputError, argument, some_names
+from creditbook.checks import Flags, InputError, argument, some_names
 from creditbook.reading.conventions import quote, tidy, words_of
 from creditbook.reading.labels import truth, yes_labels
 from creditbook.reading.numbers import is_missing_code
 from creditbook.reading.table import BLANK, key_of
-from creditbook.studies.checking.check import Check, Flags, as_list
+from creditbook.studies.checking.check import Check, as_list
 
 # A column with more values than this is no outcome.
 MOST_STATES = 50

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from creditbook.calls import by_label
-from creditbook.checks import Floats, InputError, in_range
+from creditbook.checks import Codes, Floats, InputError, in_range
 from creditbook.losses.lgd.realised import observed_lgd
+from creditbook.scoring.validation.borrowers import design_effect
+from creditbook.scoring.validation.performance import Z_95, Estimate, Performance
 
 
 @by_label()
@@ -54,6 +56,25 @@ def lgd_calibration(lgd: ArrayLike, predicted: ArrayLike, groups: int = 10) -> p
     pairs = pd.DataFrame({"predicted": guess, "realised": actual}).groupby(group)
     table = pairs.mean().assign(facilities=pairs.size())
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="group"))
+
+
+def lgd_performance(lgd: Floats, predicted: Floats, borrowers: Codes | None = None) -> Performance:
+    """The bias and the rank correlation, with intervals that allow for repeated `borrowers`."""
+    rows, measures, p_value = len(lgd), {}, 1.0
+    found = lgd_accuracy(lgd, predicted)
+    wider = design_effect(predicted - lgd, borrowers) ** 0.5
+    if rows > 1:
+        bias, error = float(found["bias"]), wider * float(stats.sem(predicted - lgd))
+        margin = float(stats.t.isf(0.025, rows - 1)) * error
+        measures["bias"] = Estimate(bias, error, bias - margin, bias + margin)
+        p_value = float(2 * stats.t.sf(abs(bias) / error, rows - 1)) if error else float(not bias)
+    if rows > 3 and not np.isnan(rho := float(found["spearman"])):
+        # Fisher's transform, with the variance that a rank correlation has.
+        spread = wider * float(np.sqrt((1 + rho**2 / 2) / (rows - 3)))
+        centre = np.arctanh(np.clip(rho, -1 + 1e-12, 1 - 1e-12))
+        low, high = np.tanh([centre - Z_95 * spread, centre + Z_95 * spread]).tolist()
+        measures["spearman"] = Estimate(rho, (1 - rho**2) * spread, low, high)
+    return Performance(rows, float(lgd.mean()), float(predicted.mean()), p_value, measures)
 
 
 def _paired(lgd: ArrayLike, predicted: ArrayLike) -> tuple[Floats, Floats]:

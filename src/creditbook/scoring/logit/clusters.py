@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
-from creditbook.checks import Floats
+from creditbook.checks import Codes, Flags, Floats
+from creditbook.scoring.logit.cells import Cells, count_cells
 from creditbook.scoring.logit.fit import LogitFit
+from creditbook.scoring.logit.grouped import fit_grouped_logit, term_name
 
 
 def clustered_covariance(
@@ -67,12 +69,46 @@ def wald_p_value(fit: LogitFit, terms: Sequence[str]) -> float:
     return float(stats.chi2.sf(z @ np.linalg.pinv(correlation) @ z, len(own)))
 
 
-def design_effect(values: ArrayLike, borrower: ArrayLike | None) -> float:
-    """How many times the variance of the mean of `values` exceeds that of independent rows."""
-    if borrower is None:
-        return 1.0
-    centred = np.asarray(values, dtype=float) - np.mean(np.asarray(values))
-    owner = pd.factorize(np.asarray(borrower))[0]
-    if not centred.any():
-        return len(owner) / (owner.max() + 1)
-    return max(float((np.bincount(owner, centred) ** 2).sum() / (centred**2).sum()), 1.0)
+def fit_grouped_by_borrower(
+    levels: pd.DataFrame, defaulted: Flags, borrowers: Codes, significance: float
+) -> tuple[LogitFit, dict[str, float]]:
+    """`fit_grouped_logit` with clustered errors, less the variables that `pruned` then removes."""
+    owners = {
+        term_name(name, level): (name, level)
+        for name in map(str, levels.columns)
+        for level in levels[name].cat.categories
+    }
+
+    def refit(names: list[str]) -> LogitFit:
+        fit = fit_grouped_logit(count_cells(levels[names], defaulted))
+        marks = [
+            (levels[n] == level).to_numpy() for n, level in map(owners.__getitem__, fit.variables)
+        ]
+        odds = np.full(len(levels), fit.coefficients.iloc[0])
+        for weight, rows in zip(fit.coefficients.iloc[1:], marks, strict=True):
+            odds += weight * rows
+        return clustered(fit, marks, defaulted - special.expit(odds), borrowers)
+
+    def terms(fit: LogitFit) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for term in fit.variables:
+            found.setdefault(owners[term][0], []).append(term)
+        return found
+
+    return pruned(refit, terms, list(levels.columns), significance, fewest=1)
+
+
+def cell_resampler(
+    cells: Cells, levels: pd.DataFrame, defaulted: Flags, borrowers: Codes
+) -> Callable[[np.random.Generator], Floats]:
+    """For `bootstrap`: the counts of the `cells` of `levels`, on a resample of the borrowers."""
+    known, rows = (pd.MultiIndex.from_frame(each) for each in (cells.levels, levels))
+    place = known.get_indexer(rows) + len(cells) * defaulted
+    owner = pd.factorize(borrowers)[0]
+    count = owner.max() + 1
+
+    def resample(rng: np.random.Generator) -> Floats:
+        times = np.bincount(rng.integers(count, size=count), minlength=count)
+        return np.bincount(place, times[owner], 2 * len(cells)).astype(float)
+
+    return resample

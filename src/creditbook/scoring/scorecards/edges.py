@@ -1,8 +1,10 @@
-"""Edges that no value sits on, so that single precision cannot move a row across one."""
+"""Edges that are set once bins are found: clear of every value, and around a column's codes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from creditbook.scoring.scorecards.bins import Bins
@@ -27,6 +29,19 @@ def between_values(bins: Bins, column: ArrayLike) -> Bins:
     if digits is None:
         return bins
     return replace(bins, edges=tuple(_clear(edge, values, digits) for edge in bins.edges))
+
+
+def with_codes(bins: Bins, column: pd.Series, codes: Sequence[float]) -> Bins:
+    """`bins`, with one more at either end for each of the `codes` that the column holds."""
+    if not (held := [code for code in codes if (column == code).any()]):
+        return bins
+    middle = column[~column.isin(held)].median()
+    below = [code for code in held if code < min([middle, *bins.edges])]
+    above = [np.ceil(code) - 1 for code in held if np.ceil(code) - 1 > max([middle, *bins.edges])]
+    missing = None
+    if bins.missing is not None and column.isna().any():
+        missing = bins.missing + len(below) + len(above) * (bins.missing > len(bins.edges))
+    return replace(bins, edges=tuple(map(float, [*below, *bins.edges, *above])), missing=missing)
 
 
 def _clear(edge: float, values: np.ndarray, digits: int) -> float:

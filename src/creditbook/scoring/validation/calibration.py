@@ -37,7 +37,7 @@ def calibration_table(
     outcomes, prob, _ = scored_outcomes(defaulted, probability("default_prob", default_prob))
     count = int(in_range("groups", groups, 1))
     group = ((stats.rankdata(prob) - 0.5) * count / len(prob)).astype(np.intp)
-    table = _tally(group, count, outcomes, prob).query("rows > 0")
+    table = tally_groups(group, count, outcomes, prob).query("rows > 0")
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="group"))
 
 
@@ -52,7 +52,7 @@ def grade_table(scale: RatingScale, defaulted: ArrayLike, default_prob: ArrayLik
     {'A': 0, 'B': 2}
     """
     outcomes, prob, _ = scored_outcomes(defaulted, probability("default_prob", default_prob))
-    table = _tally(scale.position(prob), len(scale.grades), outcomes, prob)
+    table = tally_groups(scale.position(prob), len(scale.grades), outcomes, prob)
     return table.set_axis(pd.Index(scale.grades, name="grade"))
 
 
@@ -137,9 +137,10 @@ def monotone_rates(defaults: ArrayLike, rows: ArrayLike) -> Floats:
     return pooled[np.minimum(np.searchsorted(used, np.arange(len(size))), len(used) - 1)]
 
 
-def _tally(
+def tally_groups(
     group: NDArray[np.intp], count: int, outcomes: NDArray[np.bool_], prob: Floats
 ) -> pd.DataFrame:
+    """The columns of `grade_table` for so many groups, from arguments that are not checked."""
     rows = pd.Series(np.bincount(group, minlength=count))
     defaults = np.bincount(group[outcomes], minlength=count)
     return pd.DataFrame(

@@ -159,7 +159,7 @@ def compare_aucs(defaulted: ArrayLike, first: ArrayLike, second: ArrayLike) -> A
     (0.25, 0.354, 0.48)
     """
     outcomes = as_outcomes(defaulted)
-    one, other = _placements("first", first, outcomes), _placements("second", second, outcomes)
+    one, other = placements("first", first, outcomes), placements("second", second, outcomes)
     areas = float(one[outcomes].mean()), float(other[outcomes].mean())
     difference = areas[0] - areas[1]
     gaps = [(one - other)[group] for group in (outcomes, ~outcomes)]
@@ -170,7 +170,7 @@ def compare_aucs(defaulted: ArrayLike, first: ArrayLike, second: ArrayLike) -> A
     return AucComparison(*areas, difference, error, float(p_value))
 
 
-def _placements(name: str, risk: ArrayLike, outcomes: NDArray[np.bool_]) -> Floats:
+def placements(name: str, risk: ArrayLike, outcomes: NDArray[np.bool_]) -> Floats:
     """For each borrower, the share of those with the other outcome that it is rightly ranked to."""
     scores = in_range(name, risk)
     if scores.shape != outcomes.shape:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, InputError, argument, some_names
+from creditbook.checks import Flags, Floats, InputError, argument, some_names
 from creditbook.reading import Table
 from creditbook.reading.column import WrongKindError
 from creditbook.reading.conventions import fold, quote, tidy, words_of
 from creditbook.reading.numbers import is_missing_code, read_number
 from creditbook.scoring.selection.spikes import spikes
 from creditbook.studies.checking.amounts import in_one_currency
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import Role
 from creditbook.studies.checking.units import (
     PER_YEAR,

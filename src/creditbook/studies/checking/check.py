@@ -8,14 +8,21 @@ from typing import Any, Literal, TypedDict
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from creditbook.checks import InputError, argument, collected_warnings, one_of, some_names
+from creditbook.checks import (
+    Codes,
+    Flags,
+    InputError,
+    argument,
+    collected_warnings,
+    one_of,
+    some_names,
+)
 from creditbook.reading import Conventions, Table
 from creditbook.reading.conventions import fold
 from creditbook.studies.edited_toml import EditError
 
-Flags = NDArray[np.bool_]
 Listed = Sequence[str] | str
 
 MOST_MERGED = 12
@@ -87,7 +94,7 @@ class Check:
         self.table = table.told(**{k: v for k, v in self.answers.items() if k in known})
         self.used = np.ones(len(table), dtype=bool)
         self.taken: set[str] = set()
-        self.rows_left_out: dict[str, NDArray[np.intp]] = {}
+        self.rows_left_out: dict[str, Codes] = {}
         # The column by which a question names its rows, besides their lines.
         self.key: str | None = None
         # Set by a study that estimates and gives no total: the rows that hold its events.

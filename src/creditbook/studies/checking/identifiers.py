@@ -7,15 +7,12 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from creditbook.checks import Floats, InputError, collected_warnings
+from creditbook.checks import Codes, Flags, Floats, InputError, collected_warnings
 from creditbook.reading import Table
 from creditbook.reading.conventions import TEXT, fold, tidy
 from creditbook.reading.numbers import MISSING_CODES, read_number
-from creditbook.studies.checking.check import is_none
-
-Codes = NDArray[np.intp]
+from creditbook.studies.checking.check import Check, is_none
 
 _KEY = "id|ident|identifier|identifiant|uuid|key|ref|reference|no?|nr|num|number|numero|nummer|code"
 _LOAN = (
@@ -116,6 +113,14 @@ def repeated_identifier(
     return None if name is None else identifier(table, name)
 
 
+def note_repeats(check: Check, name: str, borrowers: Codes) -> None:
+    check.note(
+        f"{name} repeats: {len(borrowers):,} rows belong to {len(np.unique(borrowers)):,} "
+        "borrowers. The rows of each stay together, and standard errors and tests are clustered "
+        "by borrower. `id='none'` takes each row alone."
+    )
+
+
 def _repeats(codes: Codes, largest_share: float) -> bool:
     sizes = np.bincount(codes)
     many = len(sizes) >= min(FEWEST_LEVELS, len(codes) / 4)
@@ -179,7 +184,7 @@ def _gaps(ranks: Floats, quantity: bool, order: Codes) -> tuple[Floats, float]:
     return (near, far.mean()) if quantity else (np.sign(near), np.sign(far).mean())
 
 
-def _alike(gaps: list[Floats], same: NDArray[np.bool_], ratio: float) -> bool:
+def _alike(gaps: list[Floats], same: Flags, ratio: float) -> bool:
     """Whether most columns have gaps under `ratio` times as wide within a value, beyond chance."""
     if len(gaps) < (1 if ratio < 0.5 else 2):
         return False

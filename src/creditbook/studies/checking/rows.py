@@ -6,13 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, InputError, argument, one_of
+from creditbook.checks import Codes, Floats, InputError, argument, one_of
 from creditbook.reading.conventions import fold, quote, words_of
 from creditbook.reading.numbers import CURRENCIES
 from creditbook.reading.totals import find_totals, label_of
 from creditbook.studies.checking.amounts import cell_currencies
 from creditbook.studies.checking.check import Check, is_none
-from creditbook.studies.checking.identifiers import Codes, discrete_columns, identifier, named_as
+from creditbook.studies.checking.identifiers import discrete_columns, identifier, named_as
 from creditbook.studies.checking.role import Role
 
 # A column with more dates than this gives those of the loans, and not those of snapshots.

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from creditbook.checks import Floats, InputError, argument
+from creditbook.checks import Flags, Floats, InputError, argument
 from creditbook.reading.conventions import fold, words_of
 from creditbook.reading.numbers import UNITS
 from creditbook.studies.checking.amounts import PER_UNIT, scale_of
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import Role
 
 # How many of each unit make a whole, and a year.

@@ -40,7 +40,6 @@ class Recoveries:
     facilities: pd.DataFrame
     flows: pd.DataFrame
     roles: Roles  # what was taken for what
-    sha256: str | None
 
 
 def read_recoveries(run: Run, second: Table, exposure: str | None, given: Names) -> Recoveries:
@@ -73,7 +72,7 @@ def read_recoveries(run: Run, second: Table, exposure: str | None, given: Names)
         cash.note(f"These columns were not used: {some_names(cash.spare, 8)}.")
     _ask_of_faults(run, cash, facilities[run.used & ~unusable].dropna(subset="exposure"), flows)
     _add_close_dates(run, facilities, given, roles)
-    return Recoveries(facilities, flows, roles, second.sha256)
+    return Recoveries(facilities, flows, roles)
 
 
 def from_cashflows(run: Run, read: Recoveries, rate: float, as_of: Any) -> Measured:
@@ -96,8 +95,6 @@ def from_cashflows(run: Run, read: Recoveries, rate: float, as_of: Any) -> Measu
         + " No column says that a case is open, so all are taken as ended."
         * (not has_ends)
     )
-    if read.sha256:
-        how += f" The SHA-256 of the file of cash flows is {read.sha256}."
     after = [read.roles[r] for r in ("Close date", "State of the workout") if r in read.roles]
     return Measured(lgd, realised["claim"], how, after, read.roles, rate, projection, curve)
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, argument
+from creditbook.checks import Codes, Floats, argument
 from creditbook.losses.lgd.realised import realised_lgd
-from creditbook.studies.borrowers import note_repeats
 from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Check
-from creditbook.studies.checking.identifiers import Codes, named_as, repeated_identifier
+from creditbook.studies.checking.identifiers import named_as, note_repeats, repeated_identifier
 from creditbook.studies.checking.role import EXPOSURE, REALISED_LGD, Role
 from creditbook.studies.checking.rows import ask_of_unnamed, to_keep_one_date
 from creditbook.studies.lgd.columns import Names

@@ -1,33 +1,24 @@
 """The LGD study's model: which drivers can serve, the fit, and its rivals on held-out rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from creditbook.checks import InputError, collected_warnings, warn
-from creditbook.losses.lgd.accuracy import lgd_accuracy, lgd_calibration
+from creditbook.losses.lgd.accuracy import lgd_accuracy
+from creditbook.losses.lgd.diagnostics import Reversal, clustered_lgd, reversals
 from creditbook.losses.lgd.drivers import FEWEST, Drivers, learn_drivers, unusable_driver
 from creditbook.losses.lgd.regressions import (
-    METHODS,
     LgdFit,
     RedundantDriverError,
-    fit_boosted_lgd,
     fit_lgd,
 )
-from creditbook.scoring.logit.clusters import clustered_covariance
-from creditbook.scoring.logit.fit import CONSTANT, standardise
+from creditbook.scoring.logit.fit import CONSTANT
 from creditbook.scoring.selection.triage import triage
-from creditbook.studies.borrowers import hold_out_together
-from creditbook.studies.checking.identifiers import Codes
 from creditbook.studies.lgd.inputs import Measured
 from creditbook.studies.predictors import noted_codes, with_categories
 from creditbook.studies.run import Run
-
-FEWEST_HELD_OUT = 20
-# An effect that is within this many standard errors of zero has no direction to reverse.
-CLEAR_EFFECT = 2
 
 
 @dataclass(frozen=True)
@@ -36,20 +27,6 @@ class Candidates:
 
     features: pd.DataFrame
     codes: dict[str, list[float]]
-
-
-@dataclass(frozen=True)
-class Reversal:
-    """A term whose linear coefficient `beside` the other drivers opposes the one it has `alone`.
-
-    Without the driver that is its `carrier`, the coefficient comes furthest back, to `without`.
-    """
-
-    term: str
-    beside: float
-    alone: float
-    carrier: str
-    without: float
 
 
 @dataclass(frozen=True)
@@ -62,16 +39,6 @@ class Regression:
     r_squared: float  # of `linear`, on the same rows
     blanks: dict[str, list[float]]  # the codes that count as missing
     reversals: Sequence[Reversal] = ()
-
-
-@dataclass(frozen=True)
-class Validation:
-    """Each method's `accuracy` on the held-out rows, and the chosen one's `calibration`."""
-
-    rows: int
-    accuracy: pd.DataFrame
-    calibration: pd.DataFrame | None
-    failures: dict[str, str]
 
 
 def mean_only(lgd: pd.Series) -> LgdFit:
@@ -117,84 +84,9 @@ def regress(run: Run, measured: Measured, candidates: Candidates) -> Regression:
         r_squared = lgd_accuracy(lgd, linear.predict(features))["r_squared"]
         if measured.borrowers is not None:
             owners, same = measured.borrowers[lgd.index], chosen is linear
-            linear = _clustered(linear, features, lgd, owners)
-            chosen = linear if same else _clustered(chosen, features, lgd.clip(0, 1), owners)
-    return Regression(
-        features, chosen, linear, r_squared, blanks, _reversals(linear, features, lgd)
-    )
-
-
-def _clustered(fit: LgdFit, features: pd.DataFrame, lgd: pd.Series, borrowers: Codes) -> LgdFit:
-    """`fit`, with its standard errors clustered by borrower."""
-    design, to_raw, _ = standardise(fit.drivers.design(features).to_numpy(float))
-    mean = fit.predict(features)
-    weights = np.ones(len(mean)) if fit.method == "linear" else mean * (1 - mean)
-    bread = np.linalg.inv((design.T * weights) @ design).astype(float)
-    covariance = clustered_covariance(bread, design.T[1:], lgd.to_numpy() - mean, borrowers)
-    errors = np.sqrt(np.diag(to_raw @ covariance @ to_raw.T))
-    return replace(fit, standard_errors=pd.Series(errors, fit.coefficients.index))
-
-
-def _reversals(linear: LgdFit, features: pd.DataFrame, lgd: pd.Series) -> list[Reversal]:
-    with collected_warnings():
-        design = linear.drivers.design(features)
-    design = (design - design.mean()) / (spread := design.std())
-    owner = pd.Series(linear.drivers.columns)
-    gram, moments = design.T @ design, design.T @ (lgd - lgd.mean())
-
-    def slopes(kept: pd.Series) -> pd.Series:
-        found = np.linalg.lstsq(gram.loc[kept, kept], moments[kept], rcond=None)[0]
-        return found / spread[kept]
-
-    found = []
-    for term, driver in owner.items():
-        beside, alone = linear.coefficients[term], slopes(owner == driver)[term]
-        if beside * alone < 0 and abs(beside) > CLEAR_EFFECT * linear.standard_errors[term]:
-            others = owner[owner != driver].unique()
-            without = pd.Series({other: slopes(owner != other)[term] for other in others})
-            carrier = (without * np.sign(alone)).idxmax()
-            found.append(Reversal(str(term), beside, alone, carrier, without[carrier]))
-    return found
-
-
-def validate(
-    regression: Regression, lgd: pd.Series, share: float, seed: int, borrowers: Codes | None = None
-) -> Validation | None:
-    """Refit every method without a random `share` of the rows, and judge it on those."""
-    if not share:
-        return None
-    high = lgd > lgd.mean()
-    sizes = np.array([high.sum(), (~high).sum()])
-    if (
-        min(share, 1 - share) * len(lgd) < FEWEST_HELD_OUT
-        or min(share, 1 - share) * sizes.min() < 1
-    ):
-        return None
-    try:
-        test = hold_out_together(high, borrowers, share, seed)
-    except InputError:
-        return None
-    train, held = (regression.features[~test], lgd[~test]), regression.features[test]
-    predicted, failures = {"The mean alone": np.full(test.sum(), lgd[~test].mean())}, {}
-    codes = regression.chosen.drivers.codes
-    # The fit on every row has already given the warnings about these drivers.
-    with collected_warnings():
-        for method, name in [*METHODS.items(), (None, "Boosting")]:
-            try:
-                fit = (
-                    fit_lgd(*train, method, codes=codes)
-                    if method
-                    else fit_boosted_lgd(*train, seed)
-                )
-                predicted[name] = fit.predict(held)
-            except InputError as error:
-                failures[name] = str(error)
-    accuracy = pd.DataFrame({name: lgd_accuracy(lgd[test], p) for name, p in predicted.items()}).T
-    name, calibration = METHODS[regression.chosen.method], None
-    if name in predicted:
-        groups = int(np.clip(test.sum() // FEWEST_HELD_OUT, 2, 10))
-        calibration = lgd_calibration(lgd[test], predicted[name], groups)
-    return Validation(int(test.sum()), accuracy, calibration, failures)
+            linear = clustered_lgd(linear, features, lgd, owners)
+            chosen = linear if same else clustered_lgd(chosen, features, lgd.clip(0, 1), owners)
+    return Regression(features, chosen, linear, r_squared, blanks, reversals(linear, features, lgd))
 
 
 def read_drivers(

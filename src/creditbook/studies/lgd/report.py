@@ -9,11 +9,12 @@ from creditbook import display as show
 from creditbook.checks import collected_warnings, warn
 from creditbook.display.exhibit import Exhibit
 from creditbook.losses.lgd.beta import EDGE, BetaLaw
+from creditbook.losses.lgd.diagnostics import HeldOut
 from creditbook.losses.lgd.realised import LgdSummary
 from creditbook.losses.lgd.regressions import METHODS
 from creditbook.studies.lgd.cashflows import MAX_YEARS
 from creditbook.studies.lgd.inputs import Measured
-from creditbook.studies.lgd.regression import Regression, Validation
+from creditbook.studies.lgd.regression import Regression
 from creditbook.studies.lgd.study import Losses
 from creditbook.studies.report import Report, Section
 
@@ -69,7 +70,7 @@ def headline(summary: LgdSummary, measured: Measured) -> str:
 
 
 def key_figures(
-    summary: LgdSummary, regression: Regression | None, validation: Validation | None
+    summary: LgdSummary, regression: Regression | None, validation: HeldOut | None
 ) -> dict[str, str]:
     figures = {"Mean LGD": f"{summary.mean:.1%}"}
     if summary.weighted is not None:
@@ -87,7 +88,7 @@ def sections(
     margin: float | None,
     laws: dict[str, BetaLaw],
     regression: Regression | None,
-    validation: Validation | None,
+    validation: HeldOut | None,
 ) -> list[Section]:
     found = [Section("Measuring the loss", _measuring(measured, summary, margin))]
     if measured.projection is not None and measured.curve is not None:
@@ -230,7 +231,7 @@ def _drivers(regression: Regression, lgd: pd.Series) -> Parts:
     return parts
 
 
-def _validation(regression: Regression, validation: Validation) -> Parts:
+def _validation(regression: Regression, validation: HeldOut) -> Parts:
     names = {measure: name for measure, (name, _) in MEASURES.items()}
     parts: Parts = [
         f"Each method was fitted again without {validation.rows:,} facilities drawn at random, and "

@@ -10,17 +10,16 @@ import pandas as pd
 from creditbook.checks import InputError, collected_warnings
 from creditbook.losses.lgd.beta import BetaLaw, beta_by_likelihood, beta_by_moments
 from creditbook.losses.lgd.conservatism import margin_of_conservatism
+from creditbook.losses.lgd.diagnostics import HeldOut, compare_methods
 from creditbook.losses.lgd.realised import LgdSummary, summarise_lgd
-from creditbook.scoring.logit.clusters import design_effect
+from creditbook.scoring.validation.borrowers import design_effect
 from creditbook.studies.lgd.inputs import Measured
 from creditbook.studies.lgd.model import LgdModel
 from creditbook.studies.lgd.regression import (
     Candidates,
     Regression,
-    Validation,
     mean_only,
     regress,
-    validate,
 )
 from creditbook.studies.run import Run
 from creditbook.studies.saved.development import describe
@@ -38,7 +37,7 @@ class Losses:
     misfit: str
     regression: Regression | None
     test_share: float
-    validation: Validation | None
+    validation: HeldOut | None
     model: LgdModel
     scores: pd.DataFrame
 
@@ -83,7 +82,9 @@ def study_losses(
         *_beta_laws(losses),
         regression,
         share,
-        validate(regression, losses, share, run.seed, owners) if regression else None,
+        compare_methods(regression.chosen, regression.features, losses, share, run.seed, owners)
+        if regression
+        else None,
         replace(model, development=record),
         scores,
     )
@@ -135,7 +136,7 @@ def _loss_values(
     }
 
 
-def _model_values(regression: Regression | None, validation: Validation | None) -> dict[str, Any]:
+def _model_values(regression: Regression | None, validation: HeldOut | None) -> dict[str, Any]:
     if regression is None:
         return {"variables": []}
     return {

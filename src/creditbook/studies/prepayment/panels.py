@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from creditbook.checks import Floats, argument
+from creditbook.checks import Codes, Flags, Floats, argument
 from creditbook.studies.checking.check import is_none
-from creditbook.studies.checking.identifiers import Codes, discrete_columns, identifier, named_as
+from creditbook.studies.checking.identifiers import discrete_columns, identifier, named_as
 from creditbook.studies.run import Run
 
 # A column is tried as the loan's key on about this many rows.
@@ -32,7 +32,7 @@ class Rows:
 
     age: Floats
     term: Floats
-    closed: NDArray[np.bool_]
+    closed: Flags
     start: NDArray[np.int64] | None
 
 
@@ -42,7 +42,7 @@ class _Sorted:
 
     rows: Rows
     order: Codes
-    opens: NDArray[np.bool_]  # whether each row in that order is its loan's first
+    opens: Flags  # whether each row in that order is its loan's first
     keys: int  # the distinct values of the key
 
     @classmethod
@@ -150,7 +150,7 @@ def fold_panel(run: Run, rows: Rows, given: str | None) -> Panel | None:
     return panel
 
 
-def _with_closing_ages(loans: _Sorted, key: Codes, used: NDArray[np.bool_]) -> Floats:
+def _with_closing_ages(loans: _Sorted, key: Codes, used: Flags) -> Floats:
     """The ages, in which a closing row that has none comes one step after its loan's last."""
     rows, (step, regular) = loans.rows, loans.step()
     if regular < 0.5 or rows.start is not None:
@@ -164,9 +164,7 @@ def _with_closing_ages(loans: _Sorted, key: Codes, used: NDArray[np.bool_]) -> F
     return np.where(np.isnan(rows.age) & rows.closed & used, closing, rows.age)
 
 
-def _key(
-    run: Run, rows: Rows, aged: NDArray[np.bool_], given: str | None
-) -> tuple[str, Codes] | None:
+def _key(run: Run, rows: Rows, aged: Flags, given: str | None) -> tuple[str, Codes] | None:
     """What to say of the loans' key, and its codes. It is judged on the rows that are `aged`."""
     if given is not None:
         key = identifier(run.table, run.column(given))

@@ -13,13 +13,8 @@ from creditbook.display.exhibit import Exhibit
 from creditbook.loans.histories import OUTCOMES
 from creditbook.loans.prepayment import HazardModel, expected_prepayments
 from creditbook.loans.runoff import share_of_known
-from creditbook.studies.prepayment.study import (
-    FEWEST_AT_RISK,
-    FEWEST_TO_MODEL,
-    Prepayment,
-    solid_months,
-    steady_runoff,
-)
+from creditbook.loans.thin_months import FEWEST_AT_RISK, solid_months, steady_runoff
+from creditbook.studies.prepayment.study import FEWEST_TO_MODEL, Prepayment
 from creditbook.studies.report import Report, Section
 
 MOST_STATES, MOST_TERMS = 15, 4

@@ -7,20 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import InputError, collected_warnings
+from creditbook.checks import InputError
 from creditbook.loans.comparison import Fit, HazardComparison, compare_hazards, fit_uniform
 from creditbook.loans.histories import coarsen, loan_months
 from creditbook.loans.prepayment import HazardModel, fit_hazard, fit_multiplicative
 from creditbook.loans.projection import project
-from creditbook.loans.runoff import runoff_table
+from creditbook.loans.thin_months import solid_months, steady_runoff
 from creditbook.studies.run import Run
 
 TEST_SHARE = 0.3
 # Fewer prepayments than the first cannot choose between models; the second can place five knots.
 FEWEST_TO_MODEL, ENOUGH_FOR_FIVE_KNOTS = 100, 1000
 GROUPS = 12
-# A month with fewer loans at risk says too little, unless the whole file is hardly larger.
-FEWEST_AT_RISK = 30
 
 
 @dataclass(frozen=True)
@@ -93,30 +91,6 @@ def measure_prepayment(run: Run, loans: pd.DataFrame, traits: pd.DataFrame) -> P
     run.step("Projecting the interest")
     projection = _projection(known, hazards, runoff) if len(factors) == 2 and len(known) else None
     return Prepayment(loans, runoff, factors, known, hazards, projection)
-
-
-def solid_months(runoff: pd.DataFrame) -> pd.Index:
-    """The months in which enough loans are at risk for their hazard to mean something."""
-    at_risk = runoff["at_risk"]
-    return runoff.index[at_risk >= min(FEWEST_AT_RISK, at_risk.max() / 10)]
-
-
-def steady_runoff(loans: pd.DataFrame) -> pd.DataFrame:
-    """Kaplan-Meier, except that a thin month does not move the curve of the solid ones after it.
-
-    Such months come of late entry. The exit of the one loan at risk would leave none for ever.
-    """
-    fates = ("prepaid", "defaulted", "matured")
-
-    def table(counted: Any) -> pd.DataFrame:
-        exits = {fate: counted & (loans["outcome"] == fate) for fate in fates}
-        return runoff_table(loans["age"], **exits, entry=loans["entry"])
-
-    plain = table(True)
-    solid = solid_months(plain)
-    with collected_warnings():
-        steady = table(loans["age"].isin(solid) | (loans["age"] > solid[-1]))
-    return steady.assign(**{name: plain[name] for name in (*fates, "censored")})
 
 
 def _hazards(loans: pd.DataFrame, factors: list[str], seed: int) -> Hazards:

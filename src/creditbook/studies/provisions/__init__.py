@@ -11,8 +11,10 @@ from pandas import DataFrame
 from creditbook.checks import InputError, in_range, one_of, warn
 from creditbook.losses.capital.rules import FIRMS, RETAIL, RULES, AssetClass, Collateral
 from creditbook.losses.provisions.monthly import REPAYMENTS
+from creditbook.losses.tapes.tape import Method, Scenarios
 from creditbook.reading import Table
 from creditbook.reading.conventions import fold
+from creditbook.reading.manifest import checksum
 from creditbook.studies.checking.cells import is_number
 from creditbook.studies.checking.check import Answers, as_list, as_table, is_none
 from creditbook.studies.groups import groups
@@ -20,9 +22,8 @@ from creditbook.studies.provisions import inputs
 from creditbook.studies.provisions.assumptions import CONFIDENCE, assumptions
 from creditbook.studies.provisions.curves import curves_table
 from creditbook.studies.provisions.labels import one_class
-from creditbook.studies.provisions.loans import Method
 from creditbook.studies.provisions.report import write_up
-from creditbook.studies.provisions.scenarios import Scenarios, read_scenarios
+from creditbook.studies.provisions.scenarios import read_scenarios
 from creditbook.studies.provisions.study import study_provisions
 from creditbook.studies.result import StudyResult
 from creditbook.studies.run import running
@@ -147,7 +148,12 @@ def provisions_study(
         return run.result(
             study="provisions",
             **vars(write_up(found, assumed, sources)),
-            values=found.values() | {"assumptions": assumed},
+            values=found.values()
+            | {
+                "assumptions": assumed,
+                "scenarios_sha256": scenarios and checksum(Path(scenarios)),
+                "curves_sha256": None if by_year is None else by_year.sha256,
+            },
             scores=found.scores(len(run.table)),
         )
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from creditbook.losses.capital.rules import RETAIL, lgd_floor
 from creditbook.losses.provisions.stages import BACKSTOP_DAYS, DEFAULT_DAYS
-from creditbook.studies.provisions.loans import CANCELLABLE_CCF, COMMITTED_CCF, Method
+from creditbook.losses.tapes.capital import CANCELLABLE_CCF, COMMITTED_CCF
+from creditbook.losses.tapes.tape import Method
 
 CONFIDENCE = 0.999
 

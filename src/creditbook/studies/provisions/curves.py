@@ -2,22 +2,23 @@
 
 import copy
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, InputError, argument, some_names
-from creditbook.losses.provisions.term_structure import matched_hazards, yearly_hazards
+from creditbook.checks import Codes, Flags, Floats, InputError, argument, some_names
+from creditbook.losses.provisions.term_structure import yearly_hazards
+from creditbook.losses.tapes.tape import Curves
 from creditbook.reading import Table, read_table
 from creditbook.reading.conventions import fold, quote, words_of
 from creditbook.studies.checking.cells import held, read
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import Role
 from creditbook.studies.checking.rows import choose_rows
 from creditbook.studies.checking.units import is_bare
-from creditbook.studies.provisions.labels import Places, places
+from creditbook.studies.provisions.labels import places
 
 GRADE = r"(risk |internal )?(grade|rating|note|notation|class|classe)( de risque)?"
 YEAR = Role(
@@ -43,34 +44,6 @@ _YEAR_HEAD = re.compile(
 )
 # A PD that is this many times its grade's first year does not belong to that curve.
 FAR = 10
-
-
-@dataclass(frozen=True)
-class Curves:
-    """`cumulative` has a row for each grade and a column for each year.
-
-    With `by_grade` a loan follows its own grade's curve, and otherwise those on either side of its
-    PD. `years` says how far the file takes each curve.
-    """
-
-    cumulative: pd.DataFrame
-    years: list[int]
-    by_grade: bool
-    sha256: str | None
-
-    def hazards(self, prob: Floats, grade: Places | None, years: int) -> Floats:
-        """A row for each loan, whose first year is its PD. A `grade` of -1 keeps that PD."""
-        cumulative = self.cumulative.to_numpy()[:, :years]
-        if grade is None:
-            return matched_hazards(prob, cumulative)
-        curves = np.vstack([yearly_hazards(cumulative), np.ones(cumulative.shape[1])])
-        first = curves[:, :1]
-        shapes = np.divide(curves, first, out=np.zeros_like(curves), where=first > 0)
-        hazards = np.minimum(prob[:, None] * shapes[grade], 1)
-        # No multiple of a first year of 0, as agencies print for AAA, is the loan's PD.
-        for at in np.flatnonzero(first == 0):
-            hazards[grade == at] = matched_hazards(prob[grade == at], cumulative[[at]])
-        return hazards
 
 
 def curves_table(given: str | Path | pd.DataFrame | Table, tape: Table) -> Table:
@@ -134,7 +107,7 @@ def _key(grade: str) -> str:
 
 def read_curves(
     run: Check, table: Table, grade: str | None, prob: Floats, term: Floats, matters: Flags
-) -> tuple[Curves, Places | None] | None:
+) -> tuple[Curves, Codes | None] | None:
     """The curves, and each loan's place among them if a column gives its `grade`.
 
     They `matter` to the loans that are provisioned beyond a year. None if a question is open.
@@ -205,7 +178,7 @@ def read_curves(
     padded = [np.pad(each, (0, longest - len(each)), "edge") for each in found.values()]
     reached = 1 - np.cumprod(1 - np.reshape(padded, (-1, longest)), axis=1)
     by_year = pd.DataFrame(reached, [names[at] for at in found], range(1, longest + 1))
-    curves = Curves(by_year, lengths, grades is not None, table.sha256)
+    curves = Curves(by_year, lengths, grades is not None)
     if grades is not None:
         grades = pd.Index(list(found), dtype=int).get_indexer(pd.Index(grades))
     _hold_against_loans(run, curves, grade, grades, prob, term, matters, cumulative)
@@ -260,7 +233,7 @@ def _hold_against_loans(
     run: Check,
     curves: Curves,
     grade: str | None,
-    grades: Places | None,
+    grades: Codes | None,
     prob: Floats,
     term: Floats,
     matters: Flags,

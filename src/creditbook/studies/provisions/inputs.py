@@ -2,27 +2,25 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from creditbook.checks import Floats, InputError
+from creditbook.checks import Codes, Flags, Floats, InputError
 from creditbook.losses.capital.rules import ASSET_CLASSES, FIRMS, RETAIL, AssetClass
-from creditbook.losses.exposure.conversion import exposure_at_default
 from creditbook.losses.provisions.stages import BACKSTOP_DAYS, DEFAULT_DAYS
+from creditbook.losses.tapes.capital import CANCELLABLE
+from creditbook.losses.tapes.tape import Tape
 from creditbook.reading import Table
 from creditbook.reading.conventions import fold
 from creditbook.studies.checking.amounts import ask_of_currencies
 from creditbook.studies.checking.cells import Figure, held, is_number, read
-from creditbook.studies.checking.check import Flags, as_list
-from creditbook.studies.checking.identifiers import Codes
+from creditbook.studies.checking.check import as_list
 from creditbook.studies.checking.role import EXPOSURE, INTEREST_RATE, REALISED_LGD, Role
 from creditbook.studies.checking.rows import ask_of_unnamed, owners_of_loans
 from creditbook.studies.provisions.curves import read_curves
-from creditbook.studies.provisions.labels import Places, read_classes
+from creditbook.studies.provisions.labels import read_classes
 from creditbook.studies.provisions.small_pds import ask_if_percentages
 from creditbook.studies.provisions.states import ask_of_states
 from creditbook.studies.run import Run
@@ -31,8 +29,6 @@ from creditbook.studies.run import Run
 OVERDUE_MONTHS = 12
 # Sales that neither lower a firm's correlation nor impose the foundation LGD.
 MIDDLE_SALES = 100e6
-# The revolving retail classes, whose lines the bank may cancel at any time.
-CANCELLABLE: tuple[AssetClass, ...] = ("revolving", "transactor")
 # Fewer balances above their limits, or past their terms, say nothing of what the column holds.
 FEW_OVER = 4
 
@@ -123,44 +119,6 @@ _STAGE = re.compile(
     r"(?:ifrs9?)?(?:stage|st|s|bucket|b|etape|stade|niveau|stufe|fase|etapa|stadio|estagio)?"
     r"[-.:]?0?(i{1,3}|[123])(?:[.,]0+)?(?:[-:(][^\W\d].*)?"
 )
-
-
-@dataclass(frozen=True)
-class Tape:
-    """The loans in use. Rates are fractions, and `term` is whole months.
-
-    `stage` is 0 where none is given, and `origination` NaN where no such PD is. `exposure` is what
-    is drawn, and `limit` is 0 for a loan that can draw no more. `grade` is the place of its
-    curve.
-    """
-
-    exposure: Floats
-    default_prob: Floats
-    lgd: Floats
-    rate: Floats
-    term: Floats
-    stage: NDArray[np.int8] | None = None
-    origination: Floats | None = None
-    days_past_due: Floats | None = None
-    borrower_in_default: Flags | None = None
-    limit: Floats | None = None
-    ccf: Floats | None = None
-    standardised_ccf: Floats | None = None
-    grade: Places | None = None
-
-    def __len__(self) -> int:
-        return len(self.exposure)
-
-    def take(self, rows: Places) -> "Tape":
-        columns = (getattr(self, each.name) for each in fields(self))
-        return Tape(*(None if each is None else each[rows] for each in columns))  # type: ignore[arg-type]
-
-    @cached_property
-    def at_default(self) -> Floats:
-        """What each loan would owe if it defaulted now."""
-        if self.limit is None or self.ccf is None:
-            return self.exposure
-        return exposure_at_default(self.exposure, self.limit, self.ccf)
 
 
 @dataclass(frozen=True)
@@ -319,11 +277,11 @@ def read_tape(
     return tape, method | {"maturity": kept.get("maturity")}, borrowers
 
 
-def _among(classes: Places, *names: AssetClass) -> Flags:
+def _among(classes: Codes, *names: AssetClass) -> Flags:
     return np.isin(classes, [ASSET_CLASSES.index(name) for name in names])
 
 
-def _with_sales(sales: Figure, classes: Places) -> Flags:
+def _with_sales(sales: Figure, classes: Codes) -> Flags:
     """The loans whose sales count. A tape of several classes may give them for its SMEs alone."""
     firms, small = (
         np.broadcast_to(_among(classes, *names), len(sales.values)) for names in (FIRMS, ["sme"])
@@ -333,7 +291,7 @@ def _with_sales(sales: Figure, classes: Places) -> Flags:
     return small if small.any() and not written[firms & ~small].any() else firms
 
 
-def _limits(run: Run, figure: Figure, drawn: Floats, failed: Flags, classes: Places) -> Floats:
+def _limits(run: Run, figure: Figure, drawn: Floats, failed: Flags, classes: Codes) -> Floats:
     """Each line's limit, and 0 for one in default, which the bank has blocked."""
     # A revolving account always has a limit, so its blank is not known to be 0.
     if (np.isnan(figure.values) & _among(classes, *CANCELLABLE) & ~failed & run.used).any():

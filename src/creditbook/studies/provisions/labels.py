@@ -4,17 +4,14 @@ import re
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from creditbook.checks import InputError, argument, some_names
+from creditbook.checks import Codes, Flags, InputError, argument, some_names
 from creditbook.losses.capital.rules import ASSET_CLASSES, AssetClass
 from creditbook.reading import Table
 from creditbook.reading.conventions import fold, quote, words_of
 from creditbook.reading.table import BLANK
 from creditbook.studies.checking.cells import MOST_TEXTS
-from creditbook.studies.checking.check import Check, Flags
-
-Places = NDArray[np.intp]
+from creditbook.studies.checking.check import Check
 
 # What banks call each class. "Retail" alone may be any of four, and a commercial mortgage is not
 # Basel's mortgage, so neither is here.
@@ -55,7 +52,7 @@ def one_class(table: Table, given: str) -> AssetClass | None:
     return called
 
 
-def read_classes(check: Check, column: str, matters: Flags) -> Places:
+def read_classes(check: Check, column: str, matters: Flags) -> Codes:
     """Each row's place among the `ASSET_CLASSES`, or -1."""
 
     def place(name: str) -> int:
@@ -80,7 +77,7 @@ def places(
     kind: str,
     lacking: str,
     *answers: str,
-) -> Places:
+) -> Codes:
     """The `place` of each row's name, which is -1 if it has none.
 
     Where that `matters`, it is asked about as a name that is `lacking`. `fill` may give another

@@ -10,9 +10,9 @@ from matplotlib.ticker import EngFormatter
 from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
 from creditbook.losses.capital.rules import foundation_lgd
-from creditbook.studies.provisions.curves import Curves
+from creditbook.losses.tapes.tail import YEARS
+from creditbook.losses.tapes.tape import Curves, Scenarios
 from creditbook.studies.provisions.study import RULE_NAMES, Provisions
-from creditbook.studies.provisions.tail import YEARS
 from creditbook.studies.report import Report, Section
 
 Money = Callable[[float], str]
@@ -77,7 +77,7 @@ def write_up(found: Provisions, assumed: Sequence[str], sources: Mapping[str, st
             *([] if found.lines is None else [credit_lines(found, found.lines, money)]),
             *([] if found.method.curves is None else [later_years(found.method.curves)]),
             provision(found, money),
-            *([scenarios(found, money)] if found.method.scenarios.sha256 else []),
+            *([scenarios(found, money)] if found.method.scenarios != Scenarios() else []),
             capital(found, money),
             *([] if found.groups is None else [groups(found, found.groups, money)]),
             sensitivities(found, money),
@@ -163,8 +163,6 @@ def later_years(curves: Curves) -> Section:
         )
         caption = "The chance of default on each curve in use."
         parts.append(show.table(table.rename_axis("Grade"), caption, "{:.2%}"))
-    if curves.sha256:
-        parts.append(f"SHA-256 of the file of curves: {curves.sha256}")
     return Section("The later years", parts)
 
 
@@ -222,7 +220,6 @@ def scenarios(found: Provisions, money: Money) -> Section:
         [
             text,
             _table(table[columns].rename_axis("Scenario"), caption, money),
-            f"SHA-256 of the file of scenarios: {found.method.scenarios.sha256}",
         ],
     )
 

@@ -1,9 +1,9 @@
 """The economies over which the ECL is weighted, and the file that lists them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from creditbook.reading.manifest import checksum
+from creditbook.losses.tapes.tape import Scenario, Scenarios
 from creditbook.studies.edited_toml import Block, read_blocks
 
 FORMAT_VERSION = 1
@@ -15,29 +15,6 @@ _EXAMPLE = (
     "A file of scenarios is TOML: the line format_version = 1, and then for each one the lines "
     '[[scenario]], name = "Recession", weight = 0.2, and factors = [-2, -1] or pd_multiple = 1.5.'
 )
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """`factors` is the economy in each of the first years: standard normal, and low when bad.
-
-    The multiples apply to every year's hazard, before the factors, and to the LGD.
-    """
-
-    name: str
-    weight: float
-    factors: tuple[float, ...] = ()
-    pd_multiple: float = 1.0
-    lgd_multiple: float = 1.0
-
-
-@dataclass(frozen=True)
-class Scenarios:
-    """`correlation` links hazards to the factors. With None each loan takes Basel's."""
-
-    each: tuple[Scenario, ...] = (Scenario("As given", 1.0),)
-    correlation: float | None = None
-    sha256: str | None = None
 
 
 def read_scenarios(path: str | Path) -> Scenarios:
@@ -57,7 +34,6 @@ def read_scenarios(path: str | Path) -> Scenarios:
     return Scenarios(
         tuple(replace(each, weight=each.weight / total) for each in found.values()),
         top.number("correlation", 0, 0.99, hint) if "correlation" in top.content else None,
-        checksum(Path(path)),
     )
 
 

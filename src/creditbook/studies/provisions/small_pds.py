@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from creditbook.checks import argument
+from creditbook.checks import Flags, argument
 from creditbook.reading.conventions import fold
 from creditbook.studies.checking.cells import Figure, is_run
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.units import is_bare
 
 # As a percentage, a smaller PD would be under the lowest floor that Basel has ever set.

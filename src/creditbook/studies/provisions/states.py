@@ -4,10 +4,10 @@ import re
 
 import pandas as pd
 
-from creditbook.checks import argument, some_names
+from creditbook.checks import Flags, argument, some_names
 from creditbook.reading.conventions import quote, words_of
 from creditbook.reading.labels import truth
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.states import is_off_the_book, loan_fate
 
 _IN_DEFAULT = (

@@ -6,28 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats
+from creditbook.checks import Codes, Floats
 from creditbook.loans.amortisation import MAX_TERM
 from creditbook.losses.capital.irb import MINIMUM_RATIO
 from creditbook.losses.capital.rules import ASSET_CLASSES, scaling_factor
 from creditbook.losses.capital.totals import provision_shortfall, risk_weighted_assets
 from creditbook.losses.provisions.ecl import provision, scenario_average
-from creditbook.studies.checking.identifiers import Codes
-from creditbook.studies.provisions.inputs import Tape
-from creditbook.studies.provisions.loans import (
-    REASONS,
-    STAGES,
-    Allowances,
-    Method,
-    allowances,
+from creditbook.losses.tapes.allowances import REASONS, STAGES, Allowances, allowances, reasons
+from creditbook.losses.tapes.capital import (
     capital_exposures,
     correlations,
     overruled,
-    reasons,
     regulatory_losses,
     risk_weights,
 )
-from creditbook.studies.provisions.tail import Tail, simulate_tape
+from creditbook.losses.tapes.tail import Tail, simulate_tape
+from creditbook.losses.tapes.tape import Method, Tape
 from creditbook.studies.run import Run
 
 SUMMED = ["exposure", "ecl", "ecl_12m", "ecl_lifetime", "rwa", "capital", "expected_loss"]
@@ -73,13 +67,11 @@ class Provisions:
             "asset_class": self.method.asset_class if self.classes is None else None,
             "asset_classes": _records(self.classes),
             "grades": _records(self.grades),
-            "curves_sha256": self.method.curves and self.method.curves.sha256,
             "rules": self.method.rules,
             "stages": _records(self.stages),
             "reasons": _records(self.reasons),
             "groups": _records(self.groups),
             "scenarios": _records(self.scenarios),
-            "scenarios_sha256": self.method.scenarios.sha256,
             "sensitivities": _records(self.sensitivities),
             "exposure_left_out": self.left_out,
         }

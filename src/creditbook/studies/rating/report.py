@@ -7,25 +7,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 from scipy import stats
 
 from creditbook import display as show
-from creditbook.checks import Floats, some_names, warn
+from creditbook.checks import Codes, Flags, Floats, some_names, warn
 from creditbook.display.exhibit import Exhibit
 from creditbook.losses.capital.rules import FOUNDATION_LGD, pd_floor
-from creditbook.scoring.logit.clusters import design_effect, wald_p_value
+from creditbook.scoring.logit.clusters import wald_p_value
 from creditbook.scoring.logit.fit import CONSTANT, LogitFit
 from creditbook.scoring.logit.goodness import Goodness, hosmer_lemeshow
 from creditbook.scoring.logit.terms import CategoryTerm, NumberTerm
 from creditbook.scoring.selection.rating_score import Selection
+from creditbook.scoring.validation.borrowers import design_effect
 from creditbook.scoring.validation.calibration import calibration_table
 from creditbook.scoring.validation.classification import confusion
 from creditbook.scoring.validation.discrimination import AucInterval, cap_curve, roc_curve
 from creditbook.scoring.validation.optimism import Optimism
 from creditbook.scoring.validation.stability import Stability
 from creditbook.studies import doubts
-from creditbook.studies.checking.identifiers import Codes
 from creditbook.studies.rating.model import RatingModel
 from creditbook.studies.rating.study import Rating, Samples
 from creditbook.studies.report import Report, Section
@@ -271,9 +270,7 @@ def ranking(
     )
 
 
-def calibration(
-    outcomes: NDArray[np.bool_], prob: Floats, name: str, borrowers: Codes | None
-) -> Section:
+def calibration(outcomes: Flags, prob: Floats, name: str, borrowers: Codes | None) -> Section:
     groups = calibration_table(outcomes, prob)
     text = (
         f"The PDs of the {name} rows add up to {prob.sum():,.1f} defaults, and there were "

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from creditbook.checks import Floats, InputError, collected_warnings
+from creditbook.checks import Codes, Flags, Floats, InputError, collected_warnings
 from creditbook.losses.capital.rules import FOUNDATION_LGD, pd_floor
 from creditbook.losses.pricing import risk_premium
 from creditbook.scoring.grades import RatingScale
@@ -17,6 +16,10 @@ from creditbook.scoring.logit.goodness import Goodness
 from creditbook.scoring.logit.terms import NumberTerm
 from creditbook.scoring.samples import trimming_limits
 from creditbook.scoring.selection.rating_score import Selection, fit_score, select_score
+from creditbook.scoring.validation.borrowers import (
+    auc_by_borrower,
+    independent_by_grade,
+)
 from creditbook.scoring.validation.calibration import (
     binomial_test,
     grade_table,
@@ -27,8 +30,6 @@ from creditbook.scoring.validation.calibration import (
 from creditbook.scoring.validation.discrimination import AucInterval
 from creditbook.scoring.validation.optimism import Optimism, bootstrap_optimism
 from creditbook.scoring.validation.stability import Stability, population_stability
-from creditbook.studies.borrowers import auc_by_borrower, independent_counts
-from creditbook.studies.checking.identifiers import Codes
 from creditbook.studies.default_inputs import DefaultInputs
 from creditbook.studies.predictors import level_counts
 from creditbook.studies.rating.model import RatingModel
@@ -44,7 +45,7 @@ BOOTSTRAP_CELLS = 1_200_000
 FEWEST_RESAMPLES, MOST_RESAMPLES = 10, 50
 
 
-Samples = Mapping[str, tuple[NDArray[np.bool_], Floats]]
+Samples = Mapping[str, tuple[Flags, Floats]]
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ def fit_rating(run: Run, inputs: DefaultInputs, screened: bool) -> Rating:
 
 def _optimism(
     features: pd.DataFrame,
-    outcomes: NDArray[np.bool_],
+    outcomes: Flags,
     inputs: DefaultInputs,
     seed: int,
     screened: bool,
@@ -185,12 +186,7 @@ def _grades(samples: Samples, tested: Codes | None) -> pd.DataFrame:
         return grades
     new = grade_table(MASTER_SCALE, *samples["test"])
     outcomes, place = samples["test"][0], MASTER_SCALE.position(samples["test"][1])
-    counts = np.transpose(
-        [
-            independent_counts(outcomes[own], None if tested is None else tested[own])
-            for own in (place == at for at in range(len(new)))
-        ]
-    )
+    counts = independent_by_grade(outcomes, place, len(new), tested)
     return grades.assign(
         test_rows=new["rows"],
         test_defaults=new["defaults"],
@@ -199,9 +195,7 @@ def _grades(samples: Samples, tested: Codes | None) -> pd.DataFrame:
     )
 
 
-def _gaps(
-    model: RatingModel, features: pd.DataFrame, outcomes: NDArray[np.bool_]
-) -> dict[str, float]:
+def _gaps(model: RatingModel, features: pd.DataFrame, outcomes: Flags) -> dict[str, float]:
     gaps = {}
     for term in model.score.terms:
         if isinstance(term, NumberTerm):

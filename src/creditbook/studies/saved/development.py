@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from creditbook.checks import InputError, in_range
+from creditbook.checks import Codes, Flags, Floats, InputError, in_range
+from creditbook.losses.lgd.accuracy import lgd_performance
 from creditbook.scoring.drift import Profile
 from creditbook.scoring.scorecards.bins import Bins
-from creditbook.studies.checking.identifiers import Codes
-from creditbook.studies.performance import Estimate, Flags, Performance, performance
+from creditbook.scoring.validation.performance import Estimate, Performance, pd_performance
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,12 @@ class Development:
         known = {key: str(text) for key, text in texts.items() if text is not None}
         known |= {key: str(date.fromisoformat(day)) for key, day in dates.items() if day}
         return cls(samples, _profile(content["score"]), profiles, **known)
+
+
+def performance(outcome: NDArray, predicted: Floats, borrowers: Codes | None = None) -> Performance:
+    """`outcome` is true for a default, or is a realised LGD."""
+    measure = pd_performance if outcome.dtype == bool else lgd_performance
+    return measure(outcome, predicted, borrowers)
 
 
 def prediction(scores: pd.DataFrame) -> NDArray[np.float64]:

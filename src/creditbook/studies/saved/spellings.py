@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import Floats, InputError, argument, in_range, some_names
+from creditbook.checks import Flags, Floats, InputError, argument, in_range, some_names
 from creditbook.loans.amortisation import MAX_TERM
 from creditbook.reading import Table
 from creditbook.reading.conventions import quote
 from creditbook.reading.labels import respelt
 from creditbook.studies.checking.cells import is_run
-from creditbook.studies.checking.check import Check, Flags
+from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.units import PER_WHOLE, PER_YEAR, names_a_duration, said_unit
 
 # It takes this many values to judge a column's size, and this factor to doubt its unit.

@@ -1,12 +1,10 @@
 """The words, tables and figures of the staging study's report."""
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from creditbook import display as show
-from creditbook.checks import warn
+from creditbook.checks import Flags, warn
 from creditbook.display.exhibit import Exhibit
 from creditbook.scoring.logit.cells import Cells
 from creditbook.scoring.logit.fit import LogitFit
@@ -200,7 +198,7 @@ def cutoff(model: StagingModel, curve: pd.DataFrame) -> Section:
 
 
 def validation(
-    defaulted: NDArray[np.bool_],
+    defaulted: Flags,
     scores: pd.DataFrame,
     matrix: Confusion,
     sample: str,

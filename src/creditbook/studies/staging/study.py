@@ -7,24 +7,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy import special
 
-from creditbook.checks import Floats, InputError, collected_warnings
+from creditbook.checks import Flags, Floats, InputError, collected_warnings
 from creditbook.scoring.logit.cells import Cells, count_cells
-from creditbook.scoring.logit.clusters import clustered, pruned
+from creditbook.scoring.logit.clusters import (
+    cell_resampler,
+    fit_grouped_by_borrower,
+)
 from creditbook.scoring.logit.fit import LogitFit
-from creditbook.scoring.logit.grouped import Bootstrap, bootstrap, fit_grouped_logit, term_name
+from creditbook.scoring.logit.grouped import Bootstrap, bootstrap, fit_grouped_logit
 from creditbook.scoring.scorecards.best_cuts import fit_bins
 from creditbook.scoring.scorecards.bins import Bins, apply_bins
 from creditbook.scoring.scorecards.cutoffs import confusion_below, cutoff_curve
-from creditbook.scoring.scorecards.edges import between_values
+from creditbook.scoring.scorecards.edges import between_values, with_codes
 from creditbook.scoring.scorecards.points import Scorecard
 from creditbook.scoring.selection.funnel import Funnel, Limits, screen
+from creditbook.scoring.validation.borrowers import auc_by_borrower
 from creditbook.scoring.validation.classification import Confusion
 from creditbook.scoring.validation.discrimination import AucInterval, auc
-from creditbook.studies.borrowers import auc_by_borrower, cell_resampler
-from creditbook.studies.checking.identifiers import Codes
 from creditbook.studies.default_inputs import DefaultInputs
 from creditbook.studies.predictors import level_counts
 from creditbook.studies.run import Run
@@ -51,7 +51,7 @@ class Staging:
     curve: pd.DataFrame  # of `cutoff_curve`
     model: StagingModel
     scores: pd.DataFrame
-    judged: NDArray[np.bool_]
+    judged: Flags
     auc_train: float
     area: AucInterval  # on the judged rows
     matrix: Confusion  # on the judged rows
@@ -117,7 +117,9 @@ def fit_staging(
     levels = apply_bins(bins, features)
     if borrowers is not None:
         with collected_warnings():
-            by_borrower, idle = _by_borrower(levels, defaulted, borrowers, screened)
+            by_borrower, idle = fit_grouped_by_borrower(
+                levels, defaulted, borrowers, Limits().model if screened else 1
+            )
         run.columns_left_out |= {
             n: f"by borrower, it adds little (p = {p:.2f})" for n, p in idle.items()
         }
@@ -172,7 +174,7 @@ def fit_staging(
 def _binned(
     run: Run,
     features: pd.DataFrame,
-    defaulted: NDArray[np.bool_],
+    defaulted: Flags,
     screened: bool,
     by_hand: Mapping[str, Bins],
     codes: Mapping[str, Sequence[float]],
@@ -199,7 +201,7 @@ def _binned(
             )
     return funnel, [
         by_hand.get(each.variable)
-        or _with_codes(
+        or with_codes(
             between_values(each, features[each.variable]),
             whole[each.variable],
             codes.get(each.variable, ()),
@@ -226,48 +228,6 @@ def _blanked(features: pd.DataFrame, codes: Mapping[str, Sequence[float]]) -> pd
     return found
 
 
-def _with_codes(bins: Bins, column: pd.Series, codes: Sequence[float]) -> Bins:
-    """`bins`, with one more at either end for each of the `codes` that the column holds."""
-    if not (held := [code for code in codes if (column == code).any()]):
-        return bins
-    middle = column[~column.isin(held)].median()
-    below = [code for code in held if code < min([middle, *bins.edges])]
-    above = [np.ceil(code) - 1 for code in held if np.ceil(code) - 1 > max([middle, *bins.edges])]
-    missing = None
-    if bins.missing is not None and column.isna().any():
-        missing = bins.missing + len(below) + len(above) * (bins.missing > len(bins.edges))
-    return replace(bins, edges=tuple(map(float, [*below, *bins.edges, *above])), missing=missing)
-
-
-def _by_borrower(
-    levels: pd.DataFrame, defaulted: NDArray[np.bool_], borrowers: Codes, screened: bool
-) -> tuple[LogitFit, dict[str, float]]:
-    """The fit with clustered errors, and the screened variables that do not stand that test."""
-    owners = {
-        term_name(name, level): (name, level)
-        for name in map(str, levels.columns)
-        for level in levels[name].cat.categories
-    }
-
-    def refit(names: list[str]) -> LogitFit:
-        fit = fit_grouped_logit(count_cells(levels[names], defaulted))
-        marks = [
-            (levels[n] == level).to_numpy() for n, level in map(owners.__getitem__, fit.variables)
-        ]
-        odds = np.full(len(levels), fit.coefficients.iloc[0])
-        for weight, rows in zip(fit.coefficients.iloc[1:], marks, strict=True):
-            odds += weight * rows
-        return clustered(fit, marks, defaulted - special.expit(odds), borrowers)
-
-    def terms(fit: LogitFit) -> dict[str, list[str]]:
-        found: dict[str, list[str]] = {}
-        for term in fit.variables:
-            found.setdefault(owners[term][0], []).append(term)
-        return found
-
-    return pruned(refit, terms, list(levels.columns), Limits().model if screened else 1, fewest=1)
-
-
 def _gaps(card: Scorecard, cells: Cells) -> dict[str, float]:
     gaps = {}
     for each in card.characteristics:
@@ -291,7 +251,7 @@ def _by_stage(book: pd.DataFrame, with_exposure: bool) -> pd.DataFrame:
 
 
 def _by_group(
-    book: pd.DataFrame, groups: pd.Series, judged: NDArray[np.bool_], with_exposure: bool
+    book: pd.DataFrame, groups: pd.Series, judged: Flags, with_exposure: bool
 ) -> pd.DataFrame:
     """Shares and exposures on every row, and the AUC and the hit rate on the `judged` ones."""
     lines = {}

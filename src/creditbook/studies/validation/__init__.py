@@ -8,11 +8,10 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import InputError, one_of, warn
+from creditbook.checks import Codes, InputError, one_of, warn
 from creditbook.reading import Table
-from creditbook.studies.borrowers import note_repeats
 from creditbook.studies.checking.check import Answers
-from creditbook.studies.checking.identifiers import Codes, repeated_identifier
+from creditbook.studies.checking.identifiers import note_repeats, repeated_identifier
 from creditbook.studies.dated import Timing, ask_if_unripe, timing
 from creditbook.studies.groups import groups
 from creditbook.studies.result import StudyResult

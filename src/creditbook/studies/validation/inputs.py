@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from creditbook.checks import warn
+from creditbook.checks import Flags, warn
 from creditbook.reading.conventions import fold
 from creditbook.reading.labels import truth
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.role import REALISED_LGD
 from creditbook.studies.dated import Timing
-from creditbook.studies.performance import Flags
 from creditbook.studies.run import Run
 from creditbook.studies.saved.development import Development
 from creditbook.studies.target import read_target

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
+from creditbook.scoring.validation.performance import Estimate, Performance
 from creditbook.scoring.validation.stability import Stability
 from creditbook.studies.doubts import AUC_FALL
-from creditbook.studies.performance import Estimate, Performance
 
 LIGHTS = GREEN, AMBER, RED = "green", "amber", "red"
 UNTESTED = "not tested"

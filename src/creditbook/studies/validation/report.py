@@ -9,12 +9,13 @@ import pandas as pd
 
 from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
-from creditbook.studies.performance import Performance
+from creditbook.scoring.drift import Drift
+from creditbook.scoring.validation.performance import Performance
 from creditbook.studies.report import Report, Section, lit_list
 from creditbook.studies.validation import lights
 from creditbook.studies.validation.lights import AMBER, GREEN, NAMES, RED, UNTESTED
 from creditbook.studies.validation.slices import by_slice
-from creditbook.studies.validation.study import Drift, Validation
+from creditbook.studies.validation.study import Validation
 from creditbook.studies.validation.verdict import Check, overall
 
 Parts = list[str | Exhibit]

@@ -8,7 +8,7 @@ import pandas as pd
 from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
 from creditbook.scoring.validation.calibration import rate_interval
-from creditbook.studies.performance import Performance
+from creditbook.scoring.validation.performance import Performance
 from creditbook.studies.report import Section
 from creditbook.studies.validation import lights
 from creditbook.studies.validation.study import Validation

@@ -1,39 +1,26 @@
 """The validation's numbers: the same measures on all the rows, on each period and on each group."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import stats
 
-from creditbook.checks import Floats
+from creditbook.checks import Codes, Flags, Floats
 from creditbook.losses.lgd.accuracy import lgd_calibration
-from creditbook.scoring.drift import Profile
+from creditbook.scoring.drift import Drift
 from creditbook.scoring.grades import RatingScale
-from creditbook.scoring.logit.clusters import design_effect
-from creditbook.scoring.validation.calibration import binomial_test, jeffreys_test
+from creditbook.scoring.validation.borrowers import (
+    independent_by_grade,
+)
+from creditbook.scoring.validation.calibration import binomial_test, jeffreys_test, tally_groups
 from creditbook.scoring.validation.discrimination import roc_curve
-from creditbook.scoring.validation.stability import Stability, population_stability
-from creditbook.studies.borrowers import independent_counts
-from creditbook.studies.checking.identifiers import Codes
-from creditbook.studies.performance import Flags, Performance, performance, tally
+from creditbook.scoring.validation.performance import Performance, tally
 from creditbook.studies.rating.study import MASTER_SCALE
-from creditbook.studies.saved.development import Development, prediction, watched_score
+from creditbook.studies.saved.development import Development, performance, prediction, watched_score
 from creditbook.studies.validation import lights
-
-
-@dataclass(frozen=True)
-class Drift:
-    stability: Stability
-    profile: Profile
-    counts: NDArray[np.intp]
-
-    @property
-    def bins(self) -> pd.DataFrame:
-        return self.profile.against(self.counts)
 
 
 @dataclass(frozen=True)
@@ -96,6 +83,7 @@ def study_validation(
         roc = roc_curve(*tally(seen, predicted))
     if whole.found and model.kind == "staging":
         stages = _counted(scores["stage"].to_numpy()[judged], seen, predicted, [0, 1, 2])
+        stages = stages[stages["rows"] > 0]
     if whole.found and model.kind == "lgd":
         calibration = lgd_calibration(seen, predicted, int(np.clip(len(seen) // 20, 1, 10)))
     return Validation(model.kind, model.development, whole, slices, roc, stages, calibration)
@@ -122,7 +110,7 @@ class _Rows:
             self.score = then.score, then.score.assign(watched_score(model, scores))
             self.variables = {n: (p, p.assign(features[n])) for n, p in then.variables.items()}
 
-    def measure(self, own: slice | NDArray[np.intp], borrowers: Codes | None) -> Slice:
+    def measure(self, own: slice | Codes, borrowers: Codes | None) -> Slice:
         owners = None if borrowers is None else borrowers[own]
         judged, predicted = self.judged[own], self.predicted[own]
         found = grades = None
@@ -137,36 +125,19 @@ class _Rows:
             float(predicted.mean()),
             found,
             grades,
-            self.score and _drift(self.score[0], self.score[1][own], owners),
+            self.score and Drift.of(self.score[0], self.score[1][own], owners),
             {
-                name: _drift(then, codes[own], owners)
+                name: Drift.of(then, codes[own], owners)
                 for name, (then, codes) in self.variables.items()
             },
         )
 
 
-def _drift(profile: Profile, codes: NDArray[Any], borrowers: Codes | None) -> Drift:
-    counts = profile.count(codes)
-    pair = (pd.Series(each, name="rows") for each in (profile.counts, counts))
-    found = population_stability(*pair)
-    if borrowers is not None and found.by_chance:
-        # Chance moves the shares of whole borrowers further than those of as many rows.
-        effect = np.mean([design_effect(codes == each, borrowers) for each in np.unique(codes)])
-        noise = 1 / sum(profile.counts) + effect / counts.sum()
-        freedom = np.count_nonzero(np.add(profile.counts, counts)) - 1
-        chance = float(stats.chi2.sf(found.index / noise, freedom))
-        found = replace(found, by_chance=float(freedom * noise), p_value=chance)
-    return Drift(found, profile, counts)
-
-
 def _counted(place: NDArray[Any], defaulted: Flags, prob: Floats, names: Any) -> pd.DataFrame:
-    """`rows`, `defaults`, mean `default_prob` and `default_rate` of each place that has rows."""
-    weights = {"rows": None, "defaults": defaulted, "default_prob": prob}
-    table = pd.DataFrame({k: np.bincount(place, w, len(names)) for k, w in weights.items()}, names)
-    table = table[table["rows"] > 0].astype({"defaults": int})
-    return table.assign(
-        default_prob=(table["default_prob"] / table["rows"]).clip(upper=1),
-        default_rate=table["defaults"] / table["rows"],
+    """`rows`, `defaults`, mean `default_prob` and `default_rate` of each place."""
+    table = tally_groups(place, len(names), defaulted, prob).set_axis(list(names))
+    return table.assign(mean_prob=table["mean_prob"].clip(upper=1)).rename(
+        columns={"mean_prob": "default_prob"}
     )
 
 
@@ -174,13 +145,14 @@ def _back_test(
     place: NDArray[Any], defaulted: Flags, prob: Floats, names: Any, borrowers: Codes | None
 ) -> pd.DataFrame:
     grades = _counted(place, defaulted, prob, names)
-    counts = [grades[name].to_numpy() for name in ("defaults", "rows", "default_prob")]
-    if borrowers is not None:
-        members = (place == each for each in np.unique(place))
-        counts[:2] = np.transpose([independent_counts(defaulted[m], borrowers[m]) for m in members])
+    counts = (
+        *independent_by_grade(defaulted, place, len(names), borrowers),
+        grades["default_prob"].to_numpy(),
+    )
     tested = grades.assign(p_value=binomial_test(*counts), jeffreys_p=jeffreys_test(*counts))
+    tested = tested[tested["rows"] > 0]
     lit = [
-        lights.grade_light(rate, prob, p_value, len(grades))
+        lights.grade_light(rate, prob, p_value, len(tested))
         for rate, prob, p_value in tested[["default_rate", "default_prob", "p_value"]].to_numpy()
     ]
     return tested.assign(light=lit).rename_axis("grade")

@@ -6,10 +6,11 @@ from typing import Any
 
 from creditbook.checks import some_names
 from creditbook.display import p_value
-from creditbook.studies.performance import Performance
+from creditbook.scoring.drift import Drift
+from creditbook.scoring.validation.performance import Performance
 from creditbook.studies.validation import lights
 from creditbook.studies.validation.lights import GREEN, NAMES, UNTESTED, Rule
-from creditbook.studies.validation.study import Drift, Slice, Validation
+from creditbook.studies.validation.study import Slice, Validation
 
 NO_OUTCOME = "No row has an outcome."
 NO_DEVELOPMENT = "The model's file has no development figures."

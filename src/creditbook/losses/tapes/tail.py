@@ -10,11 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from creditbook.checks import Floats
+from creditbook.checks import Codes, Floats
 from creditbook.losses.portfolio.default_sampler import COMMON
 from creditbook.losses.portfolio.simulation import LossDistribution, simulate_losses
 from creditbook.losses.vasicek import conditional_default_rate, default_rate_quantile
-from creditbook.studies.checking.identifiers import Codes
 
 YEARS = 100_000
 # Draws in a mean year, and borrowers, that are simulated one by one.

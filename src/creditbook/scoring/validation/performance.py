@@ -4,18 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import stats
 
-from creditbook.checks import Floats
-from creditbook.losses.lgd.accuracy import lgd_accuracy
-from creditbook.scoring.logit.clusters import design_effect
+from creditbook.checks import Codes, Flags, Floats
+from creditbook.scoring.validation.borrowers import (
+    auc_by_borrower,
+    independent_counts,
+)
 from creditbook.scoring.validation.discrimination import auc_interval
 from creditbook.scoring.validation.kolmogorov import ks_interval
-from creditbook.studies.borrowers import auc_by_borrower, independent_counts
-from creditbook.studies.checking.identifiers import Codes
-
-Flags = NDArray[np.bool_]
 
 Z_95 = float(stats.norm.isf(0.025))
 # What lies between 0 and 1 has no larger standard deviation.
@@ -53,13 +50,13 @@ class Performance:
         return round(self.rows * self.observed)
 
 
-def performance(outcome: NDArray, predicted: Floats, borrowers: Codes | None = None) -> Performance:
-    """`outcome` is true for a default, or is a realised LGD. There must be a row.
+def pd_performance(
+    outcome: Flags, predicted: Floats, borrowers: Codes | None = None
+) -> Performance:
+    """`outcome` is true for a default. There must be a row, and need not be both outcomes.
 
     With the rows' `borrowers`, every interval and test allows for those that repeat.
     """
-    if outcome.dtype != bool:
-        return _of_losses(outcome, predicted, borrowers)
     rows, bad, mean = len(outcome), int(outcome.sum()), float(predicted.mean())
     seen, size = independent_counts(outcome, borrowers)
     tails = stats.binom.sf(seen - 1, size, mean), stats.binom.cdf(seen, size, mean)
@@ -98,21 +95,3 @@ def tally(defaulted: Flags, risk: Floats) -> tuple[Flags, Floats, Floats]:
     sound = np.diff(ends.ravel(), prepend=0, append=len(good))
     ranks = np.r_[np.arange(len(sound)), 2 * np.arange(len(bad)) + 1.0]
     return np.arange(len(ranks)) >= len(sound), ranks, np.r_[sound, bad].astype(float)
-
-
-def _of_losses(lgd: Floats, predicted: Floats, borrowers: Codes | None) -> Performance:
-    rows, measures, p_value = len(lgd), {}, 1.0
-    found = lgd_accuracy(lgd, predicted)
-    wider = design_effect(predicted - lgd, borrowers) ** 0.5
-    if rows > 1:
-        bias, error = float(found["bias"]), wider * float(stats.sem(predicted - lgd))
-        margin = float(stats.t.isf(0.025, rows - 1)) * error
-        measures["bias"] = Estimate(bias, error, bias - margin, bias + margin)
-        p_value = float(2 * stats.t.sf(abs(bias) / error, rows - 1)) if error else float(not bias)
-    if rows > 3 and not np.isnan(rho := float(found["spearman"])):
-        # Fisher's transform, with the variance that a rank correlation has.
-        spread = wider * float(np.sqrt((1 + rho**2 / 2) / (rows - 3)))
-        centre = np.arctanh(np.clip(rho, -1 + 1e-12, 1 - 1e-12))
-        low, high = np.tanh([centre - Z_95 * spread, centre + Z_95 * spread]).tolist()
-        measures["spearman"] = Estimate(rho, (1 - rho**2) * spread, low, high)
-    return Performance(rows, float(lgd.mean()), float(predicted.mean()), p_value, measures)
