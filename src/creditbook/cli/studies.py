@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from creditbook.cases import registry
-from creditbook.checks import InputError, collected_warnings, for_shell
+from creditbook.checks import InputError, collected_warnings, count_of, for_shell
 from creditbook.cli.messages import reworded, warnings_printed, with_flags
 from creditbook.cli.options import (
     ACCEPT,
@@ -106,7 +106,7 @@ def _sample(options: Namespace) -> int:
         _write(twin.sample_flows(size, options.seed), beside, synthetic=True)
         told = f"--cashflows {for_shell(str(beside))} --discount-rate {twin.DISCOUNT_RATE}"
         print(f"Wrote their cash flows too. {told} reads them.", file=sys.stderr)
-    rows = f"{len(frame):,} synthetic row{'s' * (len(frame) > 1)}"
+    rows = count_of(len(frame), "synthetic row")
     print(f"Wrote {rows} to {options.out}. To study the file:", file=sys.stderr)
     folder = for_shell(f"{options.out.with_suffix('')}-study")
     print(f"creditbook run {twin.RUN.format(file=for_shell(str(options.out)))} --out {folder}")
@@ -177,7 +177,7 @@ def _score(options: Namespace) -> int:
     _write(with_scores(table, scores), options.out, table.declared.synthetic)
     for note in [*table.warnings, *said]:
         print(f"Note: {with_flags(note)}", file=sys.stderr)
-    print(f"Scored {len(scores):,} row{'s' * (len(scores) > 1)} into {options.out}.")
+    print(f"Scored {count_of(len(scores), 'row')} into {options.out}.")
     return 0
 
 

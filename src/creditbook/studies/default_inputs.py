@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from creditbook.checks import Codes, Flags, InputError, collected_warnings, in_range
+from creditbook.checks import Codes, Flags, InputError, collected_warnings, count_of, in_range
 from creditbook.reading import Table
 from creditbook.scoring.samples import hold_out_together
 from creditbook.scoring.selection.triage import triage
@@ -82,15 +82,15 @@ class DefaultInputs:
 def default_inputs(
     run: Run,
     target: str,
+    default_value: Any,
+    variables: Sequence[str] | None,
+    ignore: Sequence[str],
+    test_share: float,
+    id: str | None,
+    when: Timing | None,
     *,
-    default_value: Any = None,
-    variables: Sequence[str] | None = None,
-    ignore: Sequence[str] = (),
-    test_share: float = 0.3,
     binned: bool = False,
     settled: Collection[str] = (),
-    id: str | None = None,
-    when: Timing | None = None,
     usual_share: float = 0.3,
 ) -> DefaultInputs:
     """Codes the target, splits the rows, and types and triages the columns on the training rows.
@@ -133,8 +133,7 @@ def default_inputs(
         test = hold_out_later(run, when, defaulted, borrowers, share, share not in (0, usual_share))
     else:
         owners = None if borrowers is None else borrowers[run.used]
-        test = np.zeros(len(table), dtype=bool)
-        test[run.used] = _split(defaulted[run.used], owners, share, run.seed)
+        test = run.spread(_split(defaulted[run.used], owners, share, run.seed))
     train = run.used & ~test
 
     training = features if train.all() else features[train]
@@ -175,10 +174,7 @@ def default_inputs(
 
 
 def _typed(
-    run: Run,
-    target: str,
-    variables: Sequence[str] | None,
-    ignore: Sequence[str],
+    run: Run, target: str, variables: Sequence[str] | None, ignore: Sequence[str]
 ) -> pd.DataFrame:
     table = run.table
     ignored = [table.name(name) for name in as_list(ignore)]
@@ -225,8 +221,7 @@ def _copies(run: Run, features: pd.DataFrame, together: bool) -> Codes | None:
 def _split(defaulted: Flags, borrowers: Codes | None, share: float, seed: int) -> Flags:
     bad, good = int(defaulted.sum()), int((~defaulted).sum())
     counts = (
-        f"The rows that can be used hold {bad:,} default{'s' * (bad != 1)} and {good:,} "
-        f"other{'s' * (good != 1)}"
+        f"The rows that can be used hold {count_of(bad, 'default')} and {count_of(good, 'other')}"
     )
     if borrowers is not None:
         counts += f", of {len(np.unique(borrowers)):,} borrowers"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from creditbook.checks import warn
+from creditbook.checks import count_of, warn
 from creditbook.scoring.logit.fit import LogitFit
 from creditbook.scoring.validation.discrimination import AucInterval
 from creditbook.studies.predictors import sure_level
@@ -19,7 +19,35 @@ NEARLY_SURE = 0.9
 SAMPLED_RATE = 0.4
 
 
-def warn_of_sampling(fit: LogitFit) -> None:
+def warn_of_fit(
+    fit: LogitFit,
+    levels: Mapping[str, pd.DataFrame],
+    gaps: Mapping[str, float],
+    train: float,
+    test: AucInterval | None,
+    later: bool,
+) -> None:
+    """`levels` has each variable's training `rows` and `defaults`, by bin, category or blank.
+
+    A gap is the mean risk that a variable adds to the defaults, less that for the other rows.
+    `train` is the training AUC, and `later` says that the `test` is out of time.
+    """
+    _warn_of_sampling(fit)
+    for name, seen in levels.items():
+        if finding := sure_level(seen, fit.defaults / fit.rows, NEARLY_SURE):
+            warn(f"{name} {finding}. The model leans on that, so it must be known beforehand.")
+    _warn_of_overfitting(train, test, later)
+    _warn_of_few_defaults(fit)
+    # A weight that opposes its variable's own link with default usually corrects for another.
+    if reversed_ := [name for name, gap in gaps.items() if gap < -1e-9]:
+        warn(
+            "In the model, these point the other way from their own link with default: "
+            f"{'; '.join(reversed_)}. Check that each sign makes sense beside the other variables, "
+            "or leave the column out."
+        )
+
+
+def _warn_of_sampling(fit: LogitFit) -> None:
     if (rate := fit.defaults / fit.rows) >= SAMPLED_RATE:
         offset = round(float(np.log((1 - rate) / rate)), 3)
         shift = f" {'+' if offset > 0 else '-'} {abs(offset):.3f}" if offset else ""
@@ -30,21 +58,18 @@ def warn_of_sampling(fit: LogitFit) -> None:
         )
 
 
-def warn_of_few_defaults(fit: LogitFit) -> None:
+def _warn_of_few_defaults(fit: LogitFit) -> None:
     rarer, slopes = min(fit.defaults, fit.rows - fit.defaults), len(fit.variables)
     if rarer < DEFAULTS_PER_COEFFICIENT * slopes:
         warn(
             f"The training rows hold {rarer:,} {'defaults' if rarer == fit.defaults else 'others'} "
-            f"for {slopes} coefficient{'s' * (slopes > 1)}, under the usual "
+            f"for {count_of(slopes, 'coefficient')}, under the usual "
             f"{DEFAULTS_PER_COEFFICIENT} for each. Expect another sample to give other weights."
         )
 
 
-def warn_of_overfitting(train: float, test: AucInterval | None, later: bool = False) -> None:
-    """`train` is the training AUC. A model that cannot rank there has nothing to lose.
-
-    `later` says that the test is out of time.
-    """
+def _warn_of_overfitting(train: float, test: AucInterval | None, later: bool) -> None:
+    """A model that cannot rank its training rows has nothing to lose."""
     if train == 0.5:
         return
     if test is None:
@@ -58,23 +83,3 @@ def warn_of_overfitting(train: float, test: AucInterval | None, later: bool = Fa
             "rows. Trust the second: the model has partly fitted noise"
             + (", or the later rows differ." if later else ".")
         )
-
-
-def warn_of_reversals(gaps: Mapping[str, float]) -> None:
-    """A gap is the mean risk that a variable adds to the defaults, less that for the other rows.
-
-    A weight that opposes its variable's own link with default usually corrects for another.
-    """
-    if reversed_ := [name for name, gap in gaps.items() if gap < -1e-9]:
-        warn(
-            "In the model, these point the other way from their own link with default: "
-            f"{'; '.join(reversed_)}. Check that each sign makes sense beside the other variables, "
-            "or leave the column out."
-        )
-
-
-def warn_of_sure_levels(levels: Mapping[str, pd.DataFrame], default_rate: float) -> None:
-    """`levels` has each variable's training `rows` and `defaults`, by bin, category or blank."""
-    for name, seen in levels.items():
-        if finding := sure_level(seen, default_rate, NEARLY_SURE):
-            warn(f"{name} {finding}. The model leans on that, so it must be known beforehand.")

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 SYNTHETIC = "The data is synthetic: creditbook made it up, and no figure is about real loans."
 
+Parts = list[str | Exhibit]
+
 
 @dataclass(frozen=True)
 class Section:

@@ -2,19 +2,17 @@
 
 import pandas as pd
 
-from creditbook import display as show
 from creditbook.studies.default_inputs import DefaultInputs
 from creditbook.studies.report import Section
+from creditbook.studies.report_parts import table
 
 
 def sample(inputs: DefaultInputs) -> Section:
     masks = {"Training": inputs.train, "Test": inputs.test}
-    counts = pd.DataFrame.from_dict(
+    counts = pd.DataFrame(
         {n: (rows.sum(), inputs.defaulted[rows].sum()) for n, rows in masks.items() if rows.any()},
-        orient="index",
-        columns=["Rows", "Defaults"],
-    )
-    counts["Default rate"] = counts["Defaults"] / counts["Rows"]
+        ["rows", "defaults"],
+    ).T.eval("default_rate = defaults / rows")
     if inputs.timing and inputs.test_from:
         split = (
             f"The test is out of time. {inputs.timing.name} runs from "
@@ -29,11 +27,5 @@ def sample(inputs: DefaultInputs) -> Section:
         )
     else:
         split = "Every row is used to fit the model, and none is kept to test it."
-    formats = {"Rows": "{:,}", "Defaults": "{:,}", "Default rate": "{:.1%}"}
-    return Section(
-        "The sample",
-        [
-            f"A row is a default where {inputs.target} is {inputs.default_value}. {split}",
-            show.table(counts, "The rows used", formats),
-        ],
-    )
+    meaning = f"A row is a default where {inputs.target} is {inputs.default_value}."
+    return Section("The sample", [f"{meaning} {split}", table(counts, None, "The rows used")])

@@ -11,7 +11,7 @@ import pandas as pd
 from creditbook.checks import Flags, Floats, InputError, argument, some_names
 from creditbook.reading import Table
 from creditbook.reading.column import WrongKindError
-from creditbook.reading.conventions import fold, quote, tidy, words_of
+from creditbook.reading.conventions import quote, tidy, words_of
 from creditbook.reading.numbers import is_missing_code, read_number
 from creditbook.scoring.selection.spikes import spikes
 from creditbook.studies.checking.amounts import in_one_currency
@@ -83,7 +83,7 @@ def held(check: Check, figure: Figure, matters: Flags | bool = True) -> Floats:
     role, column, values = figure.role, figure.column, figure.values.copy()
     if column is None:
         return values
-    fills, texts = _fills(check, column), figure.texts
+    fills, texts = check.fills(column), figure.texts
     fill = fills.pop("", None)
     for cell, text in fills.items():
         rows = check.table.matches(column, [cell])
@@ -112,8 +112,8 @@ def held(check: Check, figure: Figure, matters: Flags | bool = True) -> Floats:
     query(unread, "holds other texts")
 
     only_others = role.blank == "zero" and fill is None and (values > 0).any()
-    if only_others and not (values == 0).any() and (rows := blank & matters & check.used).any():
-        check.note(f"Column {column!r} never says 0, so a blank does: {check.where(rows)}.")
+    if only_others and not (values == 0).any() and (blank & matters & check.used).any():
+        check.note_rows(blank & matters, f"Column {column!r} never says 0, so a blank does")
         values[blank] = 0
     elif role.blank != "allowed":
         query(blank, "is blank", blank=True)
@@ -221,25 +221,10 @@ def _divided(values: Floats, per: float, role: Role) -> Floats:
     return np.where(np.abs(found - found.round()) < 0.1, found.round(), found)
 
 
-def _fills(check: Check, column: str) -> dict[str, str]:
-    """What `fill` puts in a column: for each cell that it names, and under "" for the others."""
-    found = {}
-    for answer in check.said("fill"):
-        name, _, rest = answer.partition("=")
-        cell, _, value = rest.rpartition("=")
-        # Another column may hold names, and be given one.
-        own = fold(name) == fold(column)
-        if not value or (own and not read_number(value)):
-            raise InputError(f"`fill` takes a column and a number, as in pd=0.02; got {answer}.")
-        if own:
-            found[cell] = value
-    return found
-
-
 def _filled(check: Check, role: Role, column: str, rows: Flags, text: str, per: float) -> float:
     """A bare number is in the column's own unit."""
-    reading = read_number(text)
-    assert reading is not None
+    if (reading := read_number(text)) is None:
+        raise InputError(f"`fill` gives {quote(text)} to {column!r}, which takes a number.")
     value = reading.values.get("point", min(reading.values.values()))
     if reading.unit in PER_YEAR and role.unit in PER_YEAR:
         per = PER_YEAR[reading.unit] / PER_YEAR[role.unit]

@@ -16,6 +16,7 @@ from creditbook.checks import (
     InputError,
     argument,
     collected_warnings,
+    count_of,
     one_of,
     some_names,
 )
@@ -86,6 +87,9 @@ class Check:
         rules = self.table.conventions
         pairs = [*rules.missing, *rules.zero, *rules.unit, *self.said("fill"), *self.said("only")]
         named = [str(each).partition("=")[0] for each in pairs if "=" in str(each)[1:]]
+        for answer in self.said("fill"):
+            if "=" not in answer or answer.endswith("="):
+                raise InputError(f"`fill` takes a column and a value, as in pd=0.02; got {answer}.")
         for name in [*named, *rules.thousands, *self.said("leave_out"), *self.said("accept")]:
             (second if second is not None and second.has(name) else self.table).name(name)
 
@@ -123,6 +127,18 @@ class Check:
         """Whether an answer such as `accept` lists a column."""
         return any(self.table.has(n) and self.table.name(n) == column for n in self.said(answer))
 
+    def fills(self, column: str) -> dict[str, str]:
+        """What `fill` puts in a column: for each cell that it names, and under "" for the rest."""
+        answers = (each.partition("=") for each in self.said("fill"))
+        own = (rest.rpartition("=") for name, _, rest in answers if fold(name) == fold(column))
+        return {cell: value for cell, _, value in own}
+
+    def spread(self, marks: ArrayLike) -> Flags:
+        """The `marks` of the rows in use, as marks of all the table's rows."""
+        rows = np.zeros(len(self.used), dtype=bool)
+        rows[self.used] = marks
+        return rows
+
     def holds_maturities(self, column: str) -> bool:
         """Whether a column of terms holds dates, even written as numbers such as 20271231."""
         top = pd.to_numeric(self.table.frame[column].head(200), errors="coerce")
@@ -139,6 +155,11 @@ class Check:
 
     def note(self, sentence: str) -> None:
         self.notes.append(self._about + sentence)
+
+    def note_rows(self, rows: ArrayLike, sentence: str) -> None:
+        """Says something of the marked rows, with their lines, if any is in use."""
+        if (marked := np.asarray(rows, dtype=bool) & self.used).any():
+            self.note(f"{sentence}: {self.where(marked)}.")
 
     def ask(self, question: str) -> None:
         self.questions.append(self._about + question)
@@ -191,7 +212,7 @@ class Check:
         at = np.flatnonzero(rows)
         names = [] if self.key is None else self.table.labels(self.key)[rows].dropna().unique()
         keys = f"; {self.key} {some_names(names)}" if len(names) else ""
-        return f"{len(at):,} row{'s' * (len(at) > 1)} ({self.table.places(at.tolist())}{keys})"
+        return f"{count_of(len(at), 'row')} ({self.table.places(at.tolist())}{keys})"
 
     def leave_out(self, rows: ArrayLike, reason: str, note: str | None = None) -> None:
         """Drop the marked rows, with a count and a `note`. `reason` follows "because"."""

@@ -112,8 +112,7 @@ def owners_of_loans(check: Check, given: str | None, sizes: Floats) -> tuple[str
             len(pd.unique(sizes[used])) > len(times) / 2 and table.frame[name].dtype.kind == "O"
         )
         if not given and (kind == "loan" or dated or copied):
-            rows = np.zeros(len(table), dtype=bool)
-            rows[np.flatnonzero(used)[codes == times.argmax()]] = True
+            rows = check.spread(codes == times.argmax())
             way = _latest(check, dated[0]) if dated else _to_keep_one(check, codes)
             check.ask(
                 f"Column {name!r} repeats: {len(codes):,} rows hold {len(times):,} values, such as "
@@ -151,11 +150,9 @@ def _ask_of_reporting_dates(check: Check, dates: dict[str, Codes]) -> None:
             r"20\d\d", str(check.table.frame[name].iloc[0])
         )
         if dated and re.fullmatch(_REPORTED, words_of(name)):
-            later = np.zeros(len(check.used), dtype=bool)
-            later[check.used] = days > 0
             finding = (
                 f"Column {name!r} holds {days.max() + 1} dates, and a loan must count once: "
-                f"{check.where(later)} differ from the first"
+                f"{check.where(check.spread(days > 0))} differ from the first"
             )
             check.doubt(name, finding, f"Give {_latest(check, name)}")
 
@@ -164,8 +161,7 @@ def _ask_of_copies(check: Check, sizes: Floats) -> None:
     """With no key, many whole rows that recur are copies, if amounts otherwise hardly do."""
     distinct, rows = len(pd.unique(sizes[check.used])), check.used.sum()
     if 20 <= distinct < 0.8 * rows and rows <= MOST_COMPARED:
-        copies = np.zeros(len(sizes), dtype=bool)
-        copies[check.used] = check.table.frame[check.used].astype(str).duplicated()
+        copies = check.spread(check.table.frame[check.used].astype(str).duplicated())
         if copies.sum() > 0.95 * (rows - distinct) and copies.sum() < 5 * distinct:
             check.ask(
                 f"Every cell repeats an earlier row's in {check.where(copies)}. A loan must count "

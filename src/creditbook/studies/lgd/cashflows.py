@@ -146,10 +146,9 @@ def _flows(cash: Check, given: Names, roles: Roles) -> pd.DataFrame:
 
 def _ask_of_copies(cash: Check, dated: bool) -> None:
     """A few payments may be alike. So may most of them, if only their year is known."""
-    rows, copies = cash.table.frame[cash.used], np.zeros(len(cash.used), dtype=bool)
-    hashes = pd.util.hash_pandas_object(rows, index=False)
-    copies[cash.used] = hashes.duplicated()
-    many = copies.sum() > MANY_COPIES * len(rows) if dated else (hashes.value_counts() == 2).all()
+    hashes = pd.util.hash_pandas_object(cash.table.frame[cash.used], index=False)
+    copies = cash.spread(hashes.duplicated())
+    many = copies.sum() > MANY_COPIES * len(hashes) if dated else (hashes.value_counts() == 2).all()
     if many and copies.sum() >= FEWEST_COPIES:
         finding = f"Every cell repeats an earlier row's in {cash.where(copies)}"
         cash.doubt(str(cash.key), finding, "A payment must count once, so delete the copies")

@@ -129,10 +129,9 @@ def repeated_rows(
         and again.any()
         and (copies or (not id and named_as(table, key.name) == "loan"))
     ):
-        marked = again.reindex(table.frame.index, fill_value=False).to_numpy()
         latest = to_keep_one_date(run, pd.factorize(rows["key"])[0])
         run.ask(
-            f"Column {key.name!r} repeats in {run.where(marked)}. Give "
+            f"Column {key.name!r} repeats in {run.where(run.spread(again))}. Give "
             + (f"{latest}, " if latest else "")
             + "`repeats='sum'` if each is a payment, "
             "`repeats='first'` or `repeats='last'` if the highest or the lowest row in "
@@ -143,7 +142,7 @@ def repeated_rows(
         return key.codes, None
     spare = rows["key"].duplicated("last" if repeats == "last" else "first")
     reason = f"{key.name} repeats, and `repeats` is {repeats}"
-    run.leave_out(spare.reindex(table.frame.index, fill_value=False), reason)
+    run.leave_out(run.spread(spare), reason)
     return None, key.codes if repeats == "sum" else None
 
 

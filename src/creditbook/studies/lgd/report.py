@@ -7,7 +7,6 @@ from scipy import stats
 
 from creditbook import display as show
 from creditbook.checks import collected_warnings, warn
-from creditbook.display.exhibit import Exhibit
 from creditbook.losses.lgd.beta import EDGE, BetaLaw
 from creditbook.losses.lgd.diagnostics import HeldOut
 from creditbook.losses.lgd.realised import LgdSummary
@@ -16,9 +15,8 @@ from creditbook.studies.lgd.cashflows import MAX_YEARS
 from creditbook.studies.lgd.inputs import Measured
 from creditbook.studies.lgd.regression import Regression
 from creditbook.studies.lgd.study import Losses
-from creditbook.studies.report import Report, Section
-
-Parts = list[str | Exhibit]
+from creditbook.studies.report import Parts, Report, Section
+from creditbook.studies.report_parts import lgd_groups, table
 
 MEASURES = {
     "rmse": ("Error", "{:.3f}"),
@@ -32,13 +30,27 @@ MEASURES = {
 def write_up(found: Losses) -> Report:
     """The report. It also issues the warnings that the numbers call for."""
     _warn(found)
-    measured, summary, models = found.measured, found.summary, (found.regression, found.validation)
-    return Report(
-        "Loss given default",
-        headline(summary, measured),
-        key_figures(summary, *models),
-        sections(measured, summary, found.margin, found.laws, *models),
-    )
+    measured, summary = found.measured, found.summary
+    count = f"{summary.facilities:,} defaulted facilit{'y' if summary.facilities == 1 else 'ies'}"
+    weighted = "" if summary.weighted is None else f", and {summary.weighted:.1%} by exposure"
+    headline = f"Over {count}, the mean LGD is {summary.mean:.1%} by count{weighted}."
+    figures = {"Mean LGD": f"{summary.mean:.1%}"}
+    figures |= {} if summary.weighted is None else {"By exposure": f"{summary.weighted:.1%}"}
+    figures["Median"] = f"{round(summary.median, 6) + 0:.1%}"
+
+    sections = [Section("Measuring the loss", _measuring(measured, summary, found.margin))]
+    if (cases := measured.projection) is not None and measured.curve is not None:
+        headline += f" That includes projected cases ({cases['open'].sum():,} are open)."
+        sections.append(Section("Cases still open", _open_cases(cases, measured.curve)))
+    sections.append(Section("The distribution", _distribution(measured.lgd, found.laws)))
+    if found.regression:
+        sections.append(Section("What drives the loss", _drivers(found.regression, measured.lgd)))
+    if found.regression and (held_out := found.validation):
+        name = METHODS[found.regression.chosen.method]
+        sections.append(Section("Validation", _validation(name, held_out)))
+        if name in held_out.accuracy.index:
+            figures["Held-out R²"] = f"{held_out.accuracy.loc[name, 'r_squared']:.1%}"
+    return Report("Loss given default", headline, figures, sections)
 
 
 def _warn(found: Losses) -> None:
@@ -60,47 +72,6 @@ def _warn(found: Losses) -> None:
         warn("There are too few facilities, or losses, to hold some out: the model is untested.")
 
 
-def headline(summary: LgdSummary, measured: Measured) -> str:
-    count = f"{summary.facilities:,} defaulted facilit{'y' if summary.facilities == 1 else 'ies'}"
-    weighted = "" if summary.weighted is None else f", and {summary.weighted:.1%} by exposure"
-    text = f"Over {count}, the mean LGD is {summary.mean:.1%} by count{weighted}."
-    if measured.projection is not None:
-        text += f" That includes projected cases ({measured.projection['open'].sum():,} are open)."
-    return text
-
-
-def key_figures(
-    summary: LgdSummary, regression: Regression | None, validation: HeldOut | None
-) -> dict[str, str]:
-    figures = {"Mean LGD": f"{summary.mean:.1%}"}
-    if summary.weighted is not None:
-        figures["By exposure"] = f"{summary.weighted:.1%}"
-    figures["Median"] = f"{round(summary.median, 6) + 0:.1%}"
-    if regression and validation and validation.calibration is not None:
-        fit = validation.accuracy.loc[METHODS[regression.chosen.method], "r_squared"]
-        figures["Held-out R²"] = f"{fit:.1%}"
-    return figures
-
-
-def sections(
-    measured: Measured,
-    summary: LgdSummary,
-    margin: float | None,
-    laws: dict[str, BetaLaw],
-    regression: Regression | None,
-    validation: HeldOut | None,
-) -> list[Section]:
-    found = [Section("Measuring the loss", _measuring(measured, summary, margin))]
-    if measured.projection is not None and measured.curve is not None:
-        found.append(Section("Cases still open", _open_cases(measured.projection, measured.curve)))
-    found.append(Section("The distribution", _distribution(measured.lgd, laws)))
-    if regression is not None:
-        found.append(Section("What drives the loss", _drivers(regression, measured.lgd)))
-    if regression is not None and validation is not None:
-        found.append(Section("Validation", _validation(regression, validation)))
-    return found
-
-
 def _measuring(measured: Measured, summary: LgdSummary, margin: float | None) -> Parts:
     parts: Parts = [measured.how]
     if measured.roles:
@@ -109,11 +80,10 @@ def _measuring(measured: Measured, summary: LgdSummary, margin: float | None) ->
     ends = [summary.below_zero, summary.at_zero, summary.at_one, summary.above_one]
     counts = pd.Series(
         [*ends[:2], summary.facilities - sum(ends), *ends[2:]],
-        pd.Index(["Below 0", "No loss", "Part is lost", "All is lost", "Above 100%"], name="LGD"),
+        ["Below 0", "No loss", "Part is lost", "All is lost", "Above 100%"],
     )
-    table = pd.DataFrame({"Facilities": counts, "Share": counts / summary.facilities})
-    formats = {"Facilities": "{:,}", "Share": "{:.1%}"}
-    parts.append(show.table(table, "Where the losses lie. None is clipped in a mean.", formats))
+    spread = pd.DataFrame({"facilities": counts, "share": counts / summary.facilities})
+    parts.append(table(spread, "LGD", "Where the losses lie. None is clipped in a mean."))
     if margin is not None:
         parts.append(
             f"The mean's upper 95% confidence bound is {summary.mean + margin:.1%}. It takes the "
@@ -167,16 +137,16 @@ def _distribution(lgd: pd.Series, laws: dict[str, BetaLaw]) -> Parts:
         )
     ]
     if laws:
-        table = pd.DataFrame(
-            [(law.a, law.b, law.mean) for law in laws.values()],
-            pd.Index(list(laws), name="Fitted by"),
-            ["a", "b", "Mean"],
-        )
+        shapes = pd.DataFrame({by: {"a": e.a, "b": e.b, "Mean": e.mean} for by, e in laws.items()})
         parts += [
             "A beta law gives a simulation something to draw from. The method of moments keeps "
             f"the sample's mean and variance. The likelihood counts an LGD within {EDGE:.1%} of "
             "0 or 100%, or beyond, only as lying at that end.",
-            show.table(table, "Beta laws.", {"a": "{:.4f}", "b": "{:.4f}", "Mean": "{:.1%}"}),
+            show.table(
+                shapes.T,
+                "Beta laws, by how they were fitted.",
+                {"a": "{:.4f}", "b": "{:.4f}", "Mean": "{:.1%}"},
+            ),
         ]
     return parts
 
@@ -222,16 +192,15 @@ def _drivers(regression: Regression, lgd: pd.Series) -> Parts:
             column = pd.Series(place, column.index).where(column.notna())
         else:
             labels = {}
-        groups = pd.DataFrame({"Realised": lgd, "Predicted": predicted}).groupby(
+        groups = pd.DataFrame({"realised": lgd, "predicted": predicted}).groupby(
             column, dropna=False, observed=True
         )
-        table = groups.mean().assign(Facilities=groups.size()).rename(labels).rename_axis(name)
-        formats = {"Realised": "{:.1%}", "Predicted": "{:.1%}", "Facilities": "{:,}"}
-        parts.append(show.table(table.head(100), f"Mean LGD by {name}", formats, folded=True))
+        means = groups.mean().assign(facilities=groups.size()).rename(labels)
+        parts.append(table(means.head(100), str(name), f"Mean LGD by {name}", folded=True))
     return parts
 
 
-def _validation(regression: Regression, validation: HeldOut) -> Parts:
+def _validation(chosen: str, validation: HeldOut) -> Parts:
     names = {measure: name for measure, (name, _) in MEASURES.items()}
     parts: Parts = [
         f"Each method was fitted again without {validation.rows:,} facilities drawn at random, and "
@@ -245,20 +214,6 @@ def _validation(regression: Regression, validation: HeldOut) -> Parts:
         ),
         *(f"{name} could not be fitted. {why}" for name, why in validation.failures.items()),
     ]
-    if (groups := validation.calibration) is not None:
-        ax = show.calibration_plot(
-            {"Held out": groups},
-            predicted="predicted",
-            observed="realised",
-            xlabel="Predicted LGD",
-            ylabel="Realised LGD",
-        )
-        parts.append(
-            show.figure(
-                ax,
-                f"{METHODS[regression.chosen.method]}: held-out facilities in groups of rising "
-                "prediction. A calibrated model lies on the line.",
-                alt="Points of realised against predicted LGD, and the diagonal.",
-            )
-        )
+    if validation.calibration is not None:
+        parts.append(lgd_groups(validation.calibration, f"Held out ({chosen.lower()})"))
     return parts

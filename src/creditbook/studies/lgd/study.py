@@ -1,6 +1,6 @@
 """The LGD study's numbers: the losses described, and modelled."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -43,8 +43,35 @@ class Losses:
 
     def values(self) -> dict[str, Any]:
         """Its part of `results.json`."""
-        losses = _loss_values(self.summary, self.margin, self.laws, self.measured)
-        return losses | _model_values(self.regression, self.validation)
+        summary, cases, fits = self.summary, self.measured.projection, self.regression
+        shapes = {
+            method: {name: getattr(self.laws.get(method), name, None) for name in "ab"}
+            for method in ("moments", "likelihood")
+        }
+        losses = {
+            "mean_lgd": summary.mean,
+            "weighted_lgd": summary.weighted,
+            "beta": shapes["moments"],
+            "beta_by_likelihood": shapes["likelihood"],
+            "median_lgd": summary.median,
+            "margin": self.margin,
+            "below_zero": summary.below_zero,
+            "above_one": summary.above_one,
+            "discount_rate": self.measured.discount_rate,
+            "open_cases": 0 if cases is None else cases["open"].sum(),
+            "closed_mean_lgd": summary.mean
+            if cases is None
+            else cases["lgd"][~cases["open"]].mean(),
+            "variables": list(self.model.inputs),
+        }
+        if fits is None:
+            return losses
+        return losses | {
+            "method": fits.chosen.method,
+            "coefficients": fits.chosen.coefficients,
+            "linear": {"coefficients": fits.linear.coefficients, "r_squared": fits.r_squared},
+            "held_out": self.validation and self.validation.accuracy.to_dict("index"),
+        }
 
 
 def study_losses(
@@ -96,56 +123,9 @@ def _beta_laws(lgd: pd.Series) -> tuple[dict[str, BetaLaw], str]:
         laws["moments"] = beta_by_moments(lgd)
     except InputError as error:
         misfit = str(error)
-        if clipped := _attempt(beta_by_moments, lgd.clip(0, 1)):
-            laws["moments"] = clipped
+        with suppress(InputError):
+            laws["moments"] = beta_by_moments(lgd.clip(0, 1))
     # The report says how the likelihood treats the ends.
-    with collected_warnings():
-        if likeliest := _attempt(beta_by_likelihood, lgd):
-            laws["likelihood"] = likeliest
+    with collected_warnings(), suppress(InputError):
+        laws["likelihood"] = beta_by_likelihood(lgd)
     return laws, misfit
-
-
-def _attempt(fit: Callable[[pd.Series], BetaLaw], lgd: pd.Series) -> BetaLaw | None:
-    try:
-        return fit(lgd)
-    except InputError:
-        return None
-
-
-def _loss_values(
-    summary: LgdSummary, margin: float | None, laws: dict[str, BetaLaw], measured: Measured
-) -> dict[str, Any]:
-    def shapes(method: str) -> dict[str, float | None]:
-        return {name: getattr(laws.get(method), name, None) for name in "ab"}
-
-    projection = measured.projection
-    return {
-        "mean_lgd": summary.mean,
-        "weighted_lgd": summary.weighted,
-        "beta": shapes("moments"),
-        "beta_by_likelihood": shapes("likelihood"),
-        "median_lgd": summary.median,
-        "margin": margin,
-        "below_zero": summary.below_zero,
-        "above_one": summary.above_one,
-        "discount_rate": measured.discount_rate,
-        "open_cases": 0 if projection is None else projection["open"].sum(),
-        "closed_mean_lgd": (
-            summary.mean if projection is None else measured.lgd[~projection["open"]].mean()
-        ),
-    }
-
-
-def _model_values(regression: Regression | None, validation: HeldOut | None) -> dict[str, Any]:
-    if regression is None:
-        return {"variables": []}
-    return {
-        "variables": regression.chosen.drivers.names,
-        "method": regression.chosen.method,
-        "coefficients": regression.chosen.coefficients,
-        "linear": {
-            "coefficients": regression.linear.coefficients,
-            "r_squared": regression.r_squared,
-        },
-        "held_out": None if validation is None else validation.accuracy.to_dict("index"),
-    }

@@ -9,13 +9,11 @@ import pandas as pd
 
 from creditbook import display as show
 from creditbook.checks import collected_warnings, warn
-from creditbook.display.exhibit import Exhibit
 from creditbook.loans.histories import OUTCOMES
 from creditbook.loans.prepayment import HazardModel, expected_prepayments
-from creditbook.loans.runoff import share_of_known
 from creditbook.loans.thin_months import FEWEST_AT_RISK, solid_months, steady_runoff
 from creditbook.studies.prepayment.study import FEWEST_TO_MODEL, Prepayment
-from creditbook.studies.report import Report, Section
+from creditbook.studies.report import Parts, Report, Section
 
 MOST_STATES, MOST_TERMS = 15, 4
 _LABELS = {"month": "Age (months)", "amount": "Amount lent", "rate": "Interest rate"}
@@ -110,7 +108,7 @@ def run_off(loans: pd.DataFrame, runoff: pd.DataFrame) -> Section:
     shown = _run_off_columns(runoff)
     step = 1 if last <= 12 else 6 if last <= 72 else 12
     formats = dict.fromkeys(shown, "{:.1%}") | {"At risk": "{:,.0f}"}
-    parts: list[str | Exhibit] = [
+    parts: Parts = [
         "Each month, the hazard is the number of loans prepaid over the number at risk. The "
         "Kaplan-Meier estimate multiplies one minus these hazards. A loan that matures, defaults "
         "or is still running counts as at risk for as long as it was seen.",
@@ -131,8 +129,6 @@ def run_off(loans: pd.DataFrame, runoff: pd.DataFrame) -> Section:
         )
     if late := int((loans["entry"] > 0).sum()):
         parts.append(f"{late:,} loans entered the file late, and are at risk only from then on.")
-    elif (loans["outcome"] == "running").any() and runoff["prepaid"].any():
-        parts.append(_the_shortcut(loans, runoff))
     return Section("The run-off", [*parts, *_by_term(loans)])
 
 
@@ -225,7 +221,7 @@ def _run_off_columns(runoff: pd.DataFrame) -> pd.DataFrame:
     return runoff[list(headers)].rename(columns=headers).rename_axis("Month")
 
 
-def _by_term(loans: pd.DataFrame) -> list[str | Exhibit]:
+def _by_term(loans: pd.DataFrame) -> Parts:
     sizes = loans["term"].value_counts().sort_index().nlargest(MOST_TERMS)
     terms = sorted(sizes.index[(sizes >= FEWEST_AT_RISK) & (sizes.index > 1)])
     if len(terms) < 2:
@@ -247,16 +243,6 @@ def _by_term(loans: pd.DataFrame) -> list[str | Exhibit]:
             alt=f"A falling curve for each of {len(terms)} terms.",
         ),
     ]
-
-
-def _the_shortcut(loans: pd.DataFrame, runoff: pd.DataFrame) -> str:
-    month = _quoted_month(runoff)
-    counted = share_of_known(loans["age"], loans["outcome"] == "prepaid")[month]
-    return (
-        f"Counting only the loans that were prepaid or seen through month {month} would give "
-        f"{counted:.1%} not prepaid, in place of {runoff.loc[month, 'survival']:.1%}. That "
-        "shortcut keeps a young loan only if it has been prepaid, and should not be used."
-    )
 
 
 def _quoted_month(runoff: pd.DataFrame) -> int:

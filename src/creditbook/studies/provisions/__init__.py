@@ -28,22 +28,6 @@ from creditbook.studies.provisions.study import study_provisions
 from creditbook.studies.result import StudyResult
 from creditbook.studies.run import running
 
-_FIGURES = {
-    "exposure": "Exposure",
-    "pd": "PD",
-    "lgd": "LGD",
-    "rate": "Interest rate",
-    "term": "Term left",
-    "stage": "Stage",
-    "pd_at_origination": "PD at origination",
-    "days_past_due": "Days past due",
-    "limit": "Limit",
-    "ccf": "Conversion factor",
-    "standardised_ccf": "Standardised conversion factor",
-    "maturity": "Maturity",
-    "sales": "Sales",
-}
-
 
 def provisions_study(
     data: DataFrame | Table,
@@ -137,14 +121,13 @@ def provisions_study(
         found = study_provisions(run, tape, method, left_out, by_group, owners, level)
         run.step("Drawing the report")
         assumed = assumptions(given, method, borrower)
-        sources = {
-            _FIGURES[name]: f"the column {each.column}"
-            if each.column
-            else f"{given[name]} for every loan"
+        columns = {each.role.noun: each.column for each in figures.values()}
+        columns |= {"the asset class": names.class_column, "the grade": names.grade}
+        sources = {noun: f"the column {name}" for noun, name in columns.items() if name} | {
+            each.role.noun: f"{given[name]} for every loan"
             for name, each in figures.items()
+            if not each.column
         }
-        for label, column in {"Asset class": names.class_column, "Grade": names.grade}.items():
-            sources |= {label: f"the column {column}"} if column else {}
         return run.result(
             study="provisions",
             **vars(write_up(found, assumed, sources)),

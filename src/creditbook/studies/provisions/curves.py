@@ -242,8 +242,8 @@ def _hold_against_loans(
     """Curves that end before the loans, or that begin far from their PDs."""
     first, years = curves.cumulative[1].to_numpy(), np.array(curves.years)
     ends = years.min() if grades is None else np.r_[years, np.inf][grades]
-    if (beyond := matters & (term > 12 * ends)).any():
-        run.note(f"Where a curve ends before the term, its last hazard holds: {run.where(beyond)}.")
+    beyond = matters & (term > 12 * ends)
+    run.note_rows(beyond, "Where a curve ends before the term, its last hazard holds")
 
     if grades is not None:
         start, far = np.r_[first, 0][grades], FAR

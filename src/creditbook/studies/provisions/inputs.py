@@ -109,7 +109,7 @@ ROLES = {
         DAYS_PAST_DUE,
         LIMIT,
         CCF,
-        replace(CCF, name="standardised_ccf", high=1, likely=1),
+        replace(CCF, name="standardised_ccf", noun="a standardised factor", high=1, likely=1),
         Role("maturity", "the maturity in years", "years", 0, 50, constant=True),
         Role("sales", "the turnover in euros", "amount", 0, 1e15, constant=True),
     )
@@ -237,10 +237,8 @@ def read_tape(
     if "sales" in figures:
         if (found["sales"] < 1000)[only["sales"] & run.used].sum() > only["sales"].sum() / 2:
             run.ask("`sales` is no turnover in euros: €5m is 5e6.")
-        if (unsized := _among(classes, *FIRMS) & ~only["sales"] & run.used).any():
-            run.note(
-                f"No corporate has sales, so they are from €50m to €500m: {run.where(unsized)}."
-            )
+        unsized = _among(classes, *FIRMS) & ~only["sales"]
+        run.note_rows(unsized, "No corporate has sales, so they are from €50m to €500m")
         found["sales"] = np.where(only["sales"], found["sales"], np.nan)
     ask_of_states(run, owing, failed, staged="stage" in figures)
     _ask_if_overdue(run, figures["term"].column, found["term"], owing & ~failed & run.used)
@@ -306,10 +304,9 @@ def _limits(run: Run, figure: Figure, drawn: Floats, failed: Flags, classes: Cod
             "the undrawn part alone, or be in another unit",
             f"Name a column that holds {LIMIT.noun}",
         )
-    elif over.any():
-        run.note(f"A balance above its limit counts whole, and draws no more: {run.where(over)}.")
-    if (blocked := failed & (figure.values > drawn) & run.used).any():
-        run.note(f"A line in default draws no more: {run.where(blocked)}.")
+    else:
+        run.note_rows(over, "A balance above its limit counts whole, and draws no more")
+    run.note_rows(failed & (figure.values > drawn), "A line in default draws no more")
     return limit
 
 
@@ -331,8 +328,7 @@ def _note_oddities(run: Run, found: Mapping[str, Floats], performing: Flags) -> 
         (performing & (term <= 0), f"What is owed past the term has {OVERDUE_MONTHS} months left"),
         (performing & (np.abs(term - term.round()) > 1e-6), "A part of a month counts whole"),
     ]:
-        if (rows & run.used).any():
-            run.note(f"{told}: {run.where(rows & run.used)}.")
+        run.note_rows(rows, told)
 
 
 def exposure_left_out(run: Run, exposure: Floats) -> list[dict[str, Any]]:

@@ -85,10 +85,8 @@ def places(
     """
     labels = check.table.labels(column)
     found = np.array([*map(place, labels.cat.categories), -1])[labels.cat.codes]
-    fills = [each.partition("=") for each in check.said("fill")]
-    own = [rest.rpartition("=") for name, _, rest in fills if fold(name) == fold(column)]
     # A value for one cell comes before a value for all that are left.
-    for cell, _, name in sorted(own, key=lambda each: not each[0]):
+    for cell, name in sorted(check.fills(column).items(), key=lambda each: not each[0]):
         if place(name) < 0:
             raise InputError(f"`fill` gives {quote(name)} to {column!r}, {lacking}.")
         same = [each for each in labels.cat.categories if fold(each) == fold(cell)]

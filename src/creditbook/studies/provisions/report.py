@@ -1,49 +1,20 @@
 """The words, tables and figures of the provisions study's report."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.ticker import EngFormatter
 
 from creditbook import display as show
-from creditbook.display.exhibit import Exhibit
+from creditbook.checks import count_of
 from creditbook.losses.capital.rules import foundation_lgd
 from creditbook.losses.tapes.tail import YEARS
-from creditbook.losses.tapes.tape import Curves, Scenarios
+from creditbook.losses.tapes.tape import Curves, Scenario, Scenarios
 from creditbook.studies.provisions.study import RULE_NAMES, Provisions
-from creditbook.studies.report import Report, Section
+from creditbook.studies.report import Parts, Report, Section
+from creditbook.studies.report_parts import table
 
 Money = Callable[[float], str]
-
-HEADERS = {
-    "loans": "Loans",
-    "stage": "Stage",
-    "exposure": "Exposure",
-    "drawn": "Drawn",
-    "ecl": "Provision",
-    "coverage": "Coverage",
-    "ecl_12m": "12-month ECL",
-    "ecl_lifetime": "Lifetime ECL",
-    "rwa": "Risk-weighted",
-    "capital": "Capital",
-    "expected_loss": "Regulatory expected loss",
-    "stage2_exposure": "Exposure in stage 2",
-    "stage3_exposure": "Exposure in stage 3",
-    "weight": "Weight",
-    "ecl_alone": "If it were certain",
-    "effect": "What it does",
-    "ecl_change": "Change in provision",
-    "capital_change": "Change in capital",
-}
-FORMATS: dict[str, Any] = {
-    "loans": "{:,.0f}",
-    "stage": "{:.0f}",
-    "coverage": "{:.2%}",
-    "weight": "{:.1%}",
-    **dict.fromkeys(["ecl_change", "capital_change"], lambda c: f"{c:+.1%}" if c else "0"),
-}
 
 
 def write_up(found: Provisions, assumed: Sequence[str], sources: Mapping[str, str]) -> Report:
@@ -55,7 +26,7 @@ def write_up(found: Provisions, assumed: Sequence[str], sources: Mapping[str, st
     lost = sum(line["loans"] for line in found.left_out)
     return Report(
         "Provisions and capital",
-        f"{loans:,} loan{'s' * (loans > 1)} with an exposure of {money(total['exposure'])} "
+        f"{count_of(loans, 'loan')} with an exposure of {money(total['exposure'])} "
         f"need{'s' * (loans == 1)} a provision of {money(total['ecl'])}, and "
         f"{money(total['capital'])} of capital under {RULE_NAMES[found.method.rules]}."
         + (
@@ -93,8 +64,8 @@ def write_up(found: Provisions, assumed: Sequence[str], sources: Mapping[str, st
 
 
 def tape(found: Provisions, sources: Mapping[str, str], money: Money) -> Section:
-    parts: list[str | Exhibit] = [
-        show.table(pd.Series(sources, name="Taken from").rename_axis("Figure"), "The inputs.")
+    parts: Parts = [
+        show.table(pd.Series(sources, name="Taken from").rename_axis("For"), "The inputs.")
     ]
     if found.left_out:
         lines = pd.DataFrame(found.left_out).set_index("reason").rename("Left out: {}".format)
@@ -103,7 +74,7 @@ def tape(found: Provisions, sources: Mapping[str, str], money: Money) -> Section
             lines.loc["In every total", "exposure"] = found.lines["drawn"]
             lines = lines.rename(columns={"exposure": "drawn"})
         lines.loc["In the file"] = lines.sum()
-        parts.append(_table(lines.rename_axis(None), "From the file to the totals.", money))
+        parts.append(table(lines, None, "From the file to the totals.", money=money))
     else:
         parts.append("Every loan is in every total. Amounts are in the currency of the exposures.")
     return Section("The loans", parts)
@@ -148,13 +119,13 @@ def later_years(curves: Curves) -> Section:
         else "It is placed between the two grades whose first years lie on either side of its PD, "
         "and its later hazards lie as far between theirs."
     )
-    parts: list[str | Exhibit] = [
+    parts: Parts = [
         f"A loan's first year has its own PD. {how} After a curve's end, its last hazard holds. "
         "The curves move the lifetime ECL alone: stages and capital rest on the twelve-month PD."
     ]
     if curves.years:
         first, years = curves.cumulative[1], min(curves.years)
-        table = pd.DataFrame(
+        chances = pd.DataFrame(
             {
                 "In the first year": first,
                 f"By year {years}": curves.cumulative[years],
@@ -162,7 +133,7 @@ def later_years(curves: Curves) -> Section:
             }
         )
         caption = "The chance of default on each curve in use."
-        parts.append(show.table(table.rename_axis("Grade"), caption, "{:.2%}"))
+        parts.append(show.table(chances.rename_axis("Grade"), caption, "{:.2%}"))
     return Section("The later years", parts)
 
 
@@ -170,38 +141,21 @@ def provision(found: Provisions, money: Money) -> Section:
     stages, total = found.stages, found.total
     columns = ["ecl", "exposure", "coverage", "loans", "ecl_12m", "ecl_lifetime"]
     why = found.reasons.sort_values("stage", kind="stable")[["stage", "loans", "ecl", "exposure"]]
-    parts: list[str | Exhibit] = [
+    parts: Parts = [
         "A month's expected credit loss (ECL) is its chance of a first default, times the LGD and "
         "its opening balance, discounted from its end at the loan's rate. Stage 1 provisions the "
         "first twelve months, stage 2 every month, and stage 3 the LGD times the exposure. "
         "Coverage is the provision over the exposure.",
-        _table(_with_total(stages, total)[columns].rename_axis("Stage"), "By stage.", money),
-        _table(why.rename_axis("Because"), "Why each loan is in its stage.", money),
+        table(_with_total(stages, total)[columns], "Stage", "By stage.", money=money),
+        table(why, "Because", "Why each loan is in its stage.", money=money),
     ]
-    if total["ecl"] > 0 and (stages["loans"] > 0).sum() > 1:
-        shares = stages[["exposure", "ecl"]] / total[["exposure", "ecl"]]
-        ax = plt.subplots(figsize=(5.6, 2.8))[1]
-        for side, name in [(-0.2, "exposure"), (0.2, "ecl")]:
-            places = [stage + side for stage in stages.index]
-            bars = ax.bar(places, shares[name], 0.4, label=HEADERS[name])
-            ax.bar_label(bars, fmt="{:.0%}", padding=2)
-        ax.set(xticks=[1, 2, 3], xlabel="Stage", ylabel="Share of the total", ylim=(0, 1.3))
-        ax.set_yticks([0, 0.5, 1])
-        ax.legend(loc="upper center", ncols=2)
-        later = shares.loc[2:].sum()
-        caption = (
-            f"Stages 2 and 3 hold {later['exposure']:.1%} of the exposure and {later['ecl']:.1%} "
-            "of the provision."
-        )
-        alt = "Each stage's share of the exposure, beside its share of the provision."
-        parts.append(show.figure(show.percent_axis(ax), caption, alt=alt))
     return Section("The provision", parts)
 
 
 def scenarios(found: Provisions, money: Money) -> Section:
-    table = found.scenarios.assign(effect=list(map(_effect, found.scenarios.itertuples())))
-    restaged = bool((table["ecl"] != table["ecl_alone"]).any())
-    columns = ["weight", "ecl", *["ecl_alone"] * restaged, "effect"]
+    each = found.scenarios.assign(what_it_does=list(map(_effect, found.method.scenarios.each)))
+    restaged = bool((each["ecl"] != each["ecl_alone"]).any())
+    columns = ["weight", "ecl", *["ecl_alone"] * restaged, "what_it_does"]
     given = found.method.scenarios.correlation
     text = (
         "Each loan is staged once, and its ECL is the weighted mean over the scenarios. A factor "
@@ -215,13 +169,7 @@ def scenarios(found: Provisions, money: Money) -> Section:
         * restaged
     )
     caption = f"Weighted, the provisions come to {money(found.total['ecl'])}."
-    return Section(
-        "The scenarios",
-        [
-            text,
-            _table(table[columns].rename_axis("Scenario"), caption, money),
-        ],
-    )
+    return Section("The scenarios", [text, table(each[columns], "Scenario", caption, money=money)])
 
 
 def capital(found: Provisions, money: Money) -> Section:
@@ -250,9 +198,9 @@ def capital(found: Provisions, money: Money) -> Section:
     whose, by_class = f"the class {_in_words(method.asset_class)}", []
     if found.classes is not None:
         whose = "each loan's own class"
-        classes = _with_total(found.classes, total).rename(_in_words).rename_axis("Class")
+        classes = _with_total(found.classes, total).rename(_in_words)
         columns = ["capital", "rwa", "ecl", "exposure", "loans"]
-        by_class = [_table(classes[columns], "By asset class.", money)]
+        by_class = [table(classes[columns], "Class", "By asset class.", money=money)]
     rest = "Not counted are the output floor and the buffers."
     if method.rules == "basel2":
         rest = (
@@ -265,7 +213,7 @@ def capital(found: Provisions, money: Money) -> Section:
             f"falls short of it by {money(found.shortfall)}. That gap is taken off the bank's own "
             "funds, and is not part of the capital above."
         )
-    table = _with_total(found.stages, total).rename_axis("Stage")
+    stages = _with_total(found.stages, total)
     return Section(
         "The capital",
         [
@@ -274,13 +222,17 @@ def capital(found: Provisions, money: Money) -> Section:
             "stage 3 weighs nothing, since all its loss is expected. "
             + (" ".join(raised) or "No floor raises a PD or an LGD.")
             + f" {rest}",
-            _table(table[["capital", "rwa", "exposure"]], "By stage.", money),
+            table(
+                stages[["capital", "rwa", "exposure", "expected_loss", "ecl"]],
+                "Stage",
+                "By stage. The rules compare the last two on their totals alone.",
+                money=money,
+            ),
             *by_class,
             "The formula leaves the expected loss to provisions. The regulatory expected loss is "
             "the PD times the LGD and the exposure, as capital takes them, over one year and with "
             f"no discounting. It comes to {money(total['expected_loss'])}, and the provision of "
             f"{money(total['ecl'])} {gap}",
-            _table(table[["expected_loss", "ecl"]], "The rules compare the totals alone.", money),
         ],
     )
 
@@ -288,26 +240,21 @@ def capital(found: Provisions, money: Money) -> Section:
 def groups(found: Provisions, by_group: pd.DataFrame, money: Money) -> Section:
     columns = ["ecl", "capital", "exposure", "coverage", "loans"]
     columns += ["stage2_exposure", "stage3_exposure"]
-    table = _with_total(by_group, found.total)[columns].rename_axis("Group")
-    return Section("The groups", [_table(table, "By group.", money)])
+    totals = _with_total(by_group, found.total)[columns]
+    return Section("The groups", [table(totals, "Group", "By group.", money=money)])
 
 
 def sensitivities(found: Provisions, money: Money) -> Section:
-    table = found.sensitivities
-    moves = (table / table.iloc[0] - 1).where(lambda change: change.abs() < float("inf"))
-    table = table.join(moves.add_suffix("_change").round(6) + 0.0)
-    return Section(
-        "Sensitivities",
-        [
-            "Each line changes one thing. Where loans are staged on a rise in PD, a change in the "
-            "PDs stages them again. The sizes of the changes are our own choice.",
-            _table(
-                table[["ecl", "ecl_change", "capital", "capital_change"]].rename_axis("If"),
-                "The provision and the capital under other assumptions.",
-                money,
-            ),
-        ],
+    tried = found.sensitivities
+    moves = (tried / tried.iloc[0] - 1).where(lambda change: change.abs() < float("inf"))
+    tried = tried.join(moves.add_suffix("_change").round(6) + 0.0)
+    tried = tried[["ecl", "ecl_change", "capital", "capital_change"]]
+    text = (
+        "Each line changes one thing. Where loans are staged on a rise in PD, a change in the PDs "
+        "stages them again. The sizes of the changes are our own choice."
     )
+    caption = "The provision and the capital under other assumptions."
+    return Section("Sensitivities", [text, table(tried, "If", caption, money=money)])
 
 
 def credit_var(found: Provisions, level: str, money: Money) -> Section:
@@ -353,7 +300,7 @@ def credit_var(found: Provisions, level: str, money: Money) -> Section:
     )
 
 
-def _effect(scenario: Any) -> str:
+def _effect(scenario: Scenario) -> str:
     factors = ", ".join(f"{each:g}" for each in scenario.factors)
     parts = [
         f"PD × {scenario.pd_multiple:g}" * (scenario.pd_multiple != 1),
@@ -364,17 +311,12 @@ def _effect(scenario: Any) -> str:
 
 
 def _loans(count: int, asset_class: str) -> str:
-    return f"{count:,} {_in_words(asset_class)} loan{'s' * (count > 1)}"
+    return count_of(count, f"{_in_words(asset_class)} loan")
 
 
 def _in_words(asset_class: str) -> str:
     return "SME" if asset_class == "sme" else asset_class.replace("_", " ")
 
 
-def _with_total(table: pd.DataFrame, total: pd.Series) -> pd.DataFrame:
-    return pd.concat([table.set_axis(list(map(str, table.index))), total.to_frame("All").T])
-
-
-def _table(frame: pd.DataFrame, caption: str, money: Money) -> Exhibit:
-    formats = {HEADERS[name]: FORMATS.get(name, money) for name in frame}
-    return show.table(frame.rename(columns=HEADERS), caption, formats)
+def _with_total(parts: pd.DataFrame, total: pd.Series) -> pd.DataFrame:
+    return pd.concat([parts.rename(str), total.to_frame("All").T])

@@ -35,7 +35,7 @@ def ask_if_percentages(check: Check, figures: Mapping[str, Figure], listed: Sequ
             continue
         signs = [f"{each.column!r} is in percent" for each in rates if each.per == 100]
         above = [v for v in np.unique(values[(values > 1) & (values <= 100)]) if not is_run(v)]
-        mended = check.names("leave_out", column) or check.table.said_of(column, check.said("fill"))
+        mended = check.names("leave_out", column) or check.fills(column)
         if above and not mended:
             signs.append(f"it is above 1 in {check.where(np.isin(values, above))}")
         signs += [

@@ -55,15 +55,9 @@ def rating_study(
     """
     with running(data, answers, seed, steps=5) as run:
         with run.checking():
+            when = timing(run, date, test_from, as_of, horizon)
             inputs = default_inputs(
-                run,
-                target,
-                default_value=default_value,
-                variables=variables,
-                ignore=ignore,
-                test_share=test_share,
-                id=id,
-                when=timing(run, date, test_from, as_of, horizon),
+                run, target, default_value, variables, ignore, test_share, id, when
             )
         found = fit_rating(run, inputs, screened=variables is None)
         run.step("Drawing the report")

@@ -10,11 +10,10 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from creditbook import display as show
-from creditbook.checks import Codes, Flags, Floats, some_names, warn
-from creditbook.display.exhibit import Exhibit
+from creditbook.checks import Codes, Flags, Floats, count_of, some_names, warn
 from creditbook.losses.capital.rules import FOUNDATION_LGD, pd_floor
 from creditbook.scoring.logit.clusters import wald_p_value
-from creditbook.scoring.logit.fit import CONSTANT, LogitFit
+from creditbook.scoring.logit.fit import LogitFit
 from creditbook.scoring.logit.goodness import Goodness, hosmer_lemeshow
 from creditbook.scoring.logit.terms import CategoryTerm, NumberTerm
 from creditbook.scoring.selection.rating_score import Selection
@@ -24,14 +23,14 @@ from creditbook.scoring.validation.classification import confusion
 from creditbook.scoring.validation.discrimination import AucInterval, cap_curve, roc_curve
 from creditbook.scoring.validation.optimism import Optimism
 from creditbook.scoring.validation.stability import Stability
-from creditbook.studies import doubts
+from creditbook.studies.doubts import warn_of_fit
 from creditbook.studies.rating.model import RatingModel
 from creditbook.studies.rating.study import Rating, Samples
-from creditbook.studies.report import Report, Section
+from creditbook.studies.report import Parts, Report, Section
+from creditbook.studies.report_parts import coefficients, shortened, table, thinned
 from creditbook.studies.report_sample import sample
 
-MOST_BARS = 20
-MOST_POINTS = 400
+MOST_LABELS = 20
 
 
 def write_up(found: Rating) -> Report:
@@ -64,8 +63,8 @@ def _headline(variables: int, sample: str, area: AucInterval, defaults: int) -> 
     if not variables:
         return "No column is linked to default in the training rows, so the model cannot rank."
     return (
-        f"A logit on {variables} variable{'s' * (variables > 1)} ranks the {sample} rows with an "
-        f"AUC of {area.auc:.3f}. With {defaults:,} default{'s' * (defaults > 1)} among them, its "
+        f"A logit on {count_of(variables, 'variable')} ranks the {sample} rows with an "
+        f"AUC of {area.auc:.3f}. With {count_of(defaults, 'default')} among them, its "
         f"95% interval is {area.low:.2f} to {area.high:.2f}."
         + " No rows were held out, so that flatters the model."
         * (sample == "training")
@@ -73,12 +72,8 @@ def _headline(variables: int, sample: str, area: AucInterval, defaults: int) -> 
 
 
 def _warn(found: Rating) -> None:
-    doubts.warn_of_sampling(found.fit)
-    doubts.warn_of_sure_levels(found.levels, found.fit.defaults / found.fit.rows)
-    later = found.inputs.test_from is not None
-    doubts.warn_of_overfitting(found.areas["training"].auc, found.areas.get("test"), later)
-    doubts.warn_of_few_defaults(found.fit)
-    doubts.warn_of_reversals(found.gaps)
+    areas = found.areas["training"].auc, found.areas.get("test")
+    warn_of_fit(found.fit, found.levels, found.gaps, *areas, found.inputs.test_from is not None)
     if found.extreme:
         warn(
             f"These have extreme values, which may decide the fit: {'; '.join(found.extreme)}. "
@@ -117,14 +112,14 @@ def screening(selection: Selection | None) -> Section:
         )
     tests = selection.tests.sort_values("p_value", kind="stable")
     path = selection.path
-    parts: list[str | Exhibit] = [
+    parts: Parts = [
         "Each number is trimmed to its 5th and 95th percentiles. Where the training rows have "
         "blanks, a blank takes the median, and being blank is a candidate of its own. Where they "
         "have none, a blank counts as the risky end of its column. Of two ratios that correlate "
         "beyond 0.7, the one with the larger F stays. Each candidate must then be linked to "
         "default at 5%, by ANOVA or "
         f"the chi-square test. Of {len(tests):,} candidates, {path['variables'].iloc[0]:,} passed.",
-        _correlations(selection),
+        *_correlations(selection),
         show.table(
             tests.set_axis(["Test", "Statistic", "p-value"], axis=1)
             .assign(Outcome=[selection.left_out.get(name, "in the model") for name in tests.index])
@@ -143,14 +138,14 @@ def screening(selection: Selection | None) -> Section:
         ).rename_axis("Step")
         formats: dict = {"Statistic": "{:.3f}", "p-value": show.p_value, "Deviance": "{:,.2f}"}
         parts.append(show.table(steps, "The path of the search", formats, folded=len(path) > 8))
-    return Section(title, [part for part in parts if part])
+    return Section(title, parts)
 
 
-def _correlations(selection: Selection) -> Exhibit | str:
+def _correlations(selection: Selection) -> Parts:
     strongest = selection.tests.loc[selection.correlations.index, "statistic"].dropna()
-    names = strongest.sort_values(ascending=False, kind="stable").index[:MOST_BARS]
+    names = strongest.sort_values(ascending=False, kind="stable").index[:MOST_LABELS]
     if len(names) < 3:
-        return ""
+        return []
     fig = Figure(figsize=(6.6, 1.6 + 0.17 * len(names)))
     ax = fig.subplots()
     shades = LinearSegmentedColormap.from_list(
@@ -159,40 +154,28 @@ def _correlations(selection: Selection) -> Exhibit | str:
     mesh = ax.pcolormesh(selection.correlations.loc[names, names], cmap=shades, vmin=-1, vmax=1)
     places, numbers = np.arange(len(names)) + 0.5, range(1, len(names) + 1)
     ax.set_xticks(places, map(str, numbers), fontsize=7)
-    labels = [f"{_short(name)}  {number}" for name, number in zip(names, numbers, strict=True)]
+    labels = [
+        f"{shortened(name, 38)}  {number}" for name, number in zip(names, numbers, strict=True)
+    ]
     ax.set_yticks(places, labels, fontsize=8)
     ax.invert_yaxis()
     ax.grid(False)
     fig.colorbar(mesh, label="Correlation")
-    return show.figure(
-        fig,
-        f"Correlations among the {len(names)} strongest ratios, once trimmed.",
-        alt="A heat map of the correlations between the ratios most linked to default.",
-    )
+    caption = f"Correlations among the {len(names)} strongest ratios, once trimmed."
+    alt = "A heat map of the correlations between the ratios most linked to default."
+    return [show.figure(fig, caption, alt=alt)]
 
 
 def estimates(fit: LogitFit, model: RatingModel, clustered: bool) -> Section:
-    odds, goodness = fit.odds_ratios(), Goodness.of(fit)
+    goodness = Goodness.of(fit)
     overall = wald_p_value(fit, fit.variables) if clustered else goodness.likelihood_ratio.p_value
-    table = pd.DataFrame(
-        {
-            "Coefficient": fit.coefficients,
-            "Standard error": fit.standard_errors,
-            "p-value": fit.p_values,
-            "Odds ratio": odds["odds_ratio"],
-            "From": odds["low"],
-            "To": odds["high"],
-        },
-        fit.coefficients.index,
-    ).rename({CONSTANT: "Constant"})
-    formats = dict.fromkeys(table.columns, "{:.4g}") | {"p-value": show.p_value}
-    parts: list[str | Exhibit] = [
+    parts: Parts = [
         "The score is the log-odds of default, so a positive coefficient raises the risk. An odds "
         "ratio is what one more unit does to the odds, or a category against the most frequent "
         "one. The p-values and 95% intervals take no account of how the variables were chosen."
         + " They are clustered by borrower."
         * clustered,
-        show.table(table, "The logit, on the training rows", formats),
+        table(coefficients(fit), None, "The logit, on the training rows"),
         f"The deviance is {fit.deviance:,.1f}, against {goodness.null_deviance:,.1f} with no "
         f"variable (p-value: {show.p_value(overall)}). The pseudo-R² is "
         f"{abs(goodness.mcfadden):.3f} by McFadden, {abs(goodness.cox_snell):.3f} by Cox and "
@@ -206,7 +189,7 @@ def estimates(fit: LogitFit, model: RatingModel, clustered: bool) -> Section:
             cases |= {f"{code:.12g}": f"{adds:.6g}" for code, adds in term.codes.items()}
         else:
             cases = {label: f"{effect:.6g}" for label, effect in term.effects.items()}
-            if len(cases) > MOST_BARS:
+            if len(cases) > MOST_LABELS:
                 cases = {f"one of {len(cases):,} labels": "see model.json"}
             cases["any other label"] = f"{term.unseen:.6g}"
         cases["(blank)"] = f"{term.missing:z.6g}"
@@ -229,7 +212,7 @@ def ranking(
         (left, "ROC", roc_curve, "Sound rows refused"),
         (right, "CAP", cap_curve, "All rows refused"),
     ]:
-        curves = {name.title(): _thinned(curve(*scored)) for name, scored in samples.items()}
+        curves = {name.title(): thinned(curve(*scored)) for name, scored in samples.items()}
         show.roc_plot(curves, xlabel=flagged, ax=ax).set_title(title)
     left.get_legend().remove()
     right.set_ylabel("")
@@ -238,7 +221,7 @@ def ranking(
         area, matrix = areas[name], confusion(*scored, threshold)
         figures = area.auc, area.low, area.high, 2 * area.auc - 1
         rows[name.title()] = (*figures, matrix.miss_rate, matrix.false_alarm_rate)
-    headers = ["AUC", "From", "To", "Accuracy ratio", "Defaults missed", "False alarms"]
+    headers = ["auc", "low", "high", "accuracy_ratio", "miss_rate", "false_alarm_rate"]
     luck = (
         "The optimism of the training AUC was not measured: the table is too large for a quick "
         "bootstrap, or too small for its resamples to be fitted."
@@ -255,11 +238,7 @@ def ranking(
             "The AUC is the chance that a default is ranked riskier than a sound row, and its 95% "
             "interval is DeLong's. The two error rates are those of refusing from a PD of "
             f"{threshold:.1%}, the default rate of the training rows.",
-            show.table(
-                pd.DataFrame.from_dict(rows, orient="index", columns=headers),
-                "How well the score ranks",
-                dict(zip(headers, ["{:.3f}"] * 4 + ["{:.1%}"] * 2, strict=True)),
-            ),
+            table(pd.DataFrame(rows, headers).T, None, "How well the score ranks"),
             show.figure(
                 fig,
                 "The further a curve lies above the diagonal, the better the score ranks.",
@@ -300,44 +279,28 @@ def calibration(outcomes: Flags, prob: Floats, name: str, borrowers: Codes | Non
 
 
 def scale(grades: pd.DataFrame, stability: Stability | None) -> Section:
-    def table(headers: dict[str, str], caption: str) -> Exhibit:
-        formats: dict = {
-            title: "{:,}" if grades[key].dtype.kind == "i" else "{:.2%}"
-            for key, title in headers.items()
-        }
-        formats |= {title: show.p_value for key, title in headers.items() if key.endswith("_p")}
-        shown = grades[list(headers)].rename(columns=headers).rename_axis("Grade")
-        return show.table(shown, caption, formats)
-
-    prices = {"low": "PD from", "high": "PD below", "default_prob": "PD", "premium": "Risk premium"}
-    counts = {"rows": "Rows", "defaults": "Defaults", "default_rate": "Default rate"}
-    parts: list[str | Exhibit] = [
+    prices = grades[["low", "high", "default_prob", "premium"]]
+    prices = prices.rename(columns={"low": "prob_from", "high": "prob_below"})
+    parts: Parts = [
         "A grade's PD is the mean PD of its training rows, or the middle of its band if it has "
         f"none, and at least the Basel III floor of {pd_floor():.2%}. Its risk premium is the "
         f"expected loss on a drawn loan, at an assumed LGD of {FOUNDATION_LGD:.0%}. Both hold only "
         "if the file defaults at the same rate as the book that it stands for.",
-        table(prices, "The scale and its prices"),
+        table(prices, "Grade", "The scale and its prices"),
         table(
-            counts | {"monotone_rate": "Made monotone", "upper_bound": "95% upper bound"},
+            grades[["rows", "defaults", "default_rate", "monotone_rate", "upper_bound"]],
+            "Grade",
             "The training rows by grade. With no default, the PD may be as high as its bound",
         ),
     ]
     if stability is not None:
-        tests = {"default_prob": "PD", "test_rows": "Rows", "test_defaults": "Defaults"}
         parts += [
             table(
-                tests | {"binomial_p": "Binomial", "jeffreys_p": "Jeffreys"},
+                grades[["default_prob", "test_rows", "test_defaults", "binomial_p", "jeffreys_p"]],
+                "Grade",
                 "The test rows by grade. A small p-value says that the grade's PD is too low",
             ),
             f"The population stability index between the two samples is {stability.index:.3f}, "
             f"where chance alone would give about {stability.by_chance:.3f}.",
         ]
     return Section("The rating scale", parts)
-
-
-def _thinned(curve: pd.DataFrame) -> pd.DataFrame:
-    return curve.iloc[np.unique(np.linspace(0, len(curve) - 1, MOST_POINTS).round().astype(int))]
-
-
-def _short(name: str, most: int = 38) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"

@@ -62,8 +62,8 @@ class Rating:
     optimism: Optimism | None
     grades: pd.DataFrame
     stability: Stability | None
-    gaps: Mapping[str, float]  # see `doubts.warn_of_reversals`
-    levels: Mapping[str, pd.DataFrame]  # see `doubts.warn_of_sure_levels`
+    gaps: Mapping[str, float]  # see `warn_of_fit`
+    levels: Mapping[str, pd.DataFrame]  # see `warn_of_fit`
     extreme: list[str]  # the untrimmed columns that have far outliers
 
     def values(self) -> dict[str, Any]:

@@ -78,18 +78,11 @@ def staging_study(
                 group = run.column(group)
             if bins is not None:
                 drawn, variables = bins_file.in_use(bins, run, target, variables, ignore)
+            when = timing(run, date, test_from, as_of, horizon)
+            settled = [name for name, each in drawn.items() if each.bins]
+            usual = target, default_value, variables, ignore, test_share, id, when
             inputs = default_inputs(
-                run,
-                target,
-                default_value=default_value,
-                variables=variables,
-                ignore=ignore,
-                test_share=test_share,
-                id=id,
-                when=timing(run, date, test_from, as_of, horizon),
-                binned=True,
-                settled=[name for name, each in drawn.items() if each.bins],
-                usual_share=TEST_SHARE,
+                run, *usual, binned=True, settled=settled, usual_share=TEST_SHARE
             )
         by_group = None if group is None else groups(run, group)
         found = fit_staging(run, inputs, variables is None, amounts, by_group, drawn)

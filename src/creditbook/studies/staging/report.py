@@ -1,49 +1,24 @@
 """The words, tables and figures of the staging study's report."""
 
+from collections.abc import Mapping
+
 import matplotlib.pyplot as plt
 import pandas as pd
 
 from creditbook import display as show
-from creditbook.checks import Flags, warn
-from creditbook.display.exhibit import Exhibit
-from creditbook.scoring.logit.cells import Cells
-from creditbook.scoring.logit.fit import LogitFit
+from creditbook.checks import warn
+from creditbook.scoring.logit.fit import CONSTANT, LogitFit
 from creditbook.scoring.logit.grouped import Bootstrap
 from creditbook.scoring.scorecards.points import Scorecard
 from creditbook.scoring.selection.funnel import STEPS, Funnel, Limits
-from creditbook.scoring.validation.classification import Confusion
-from creditbook.scoring.validation.discrimination import AucInterval, roc_curve
-from creditbook.studies import doubts, report_sample
+from creditbook.scoring.validation.discrimination import roc_curve
+from creditbook.studies import report_sample
+from creditbook.studies.doubts import warn_of_fit
 from creditbook.studies.report import Report, Section
+from creditbook.studies.report_parts import COUNT, SHARE, coefficients, shortened, table, thinned
 from creditbook.studies.staging.model import StagingModel
 from creditbook.studies.staging.report_bins import binning
 from creditbook.studies.staging.study import Staging
-
-COUNT, RATE = "{:,.0f}", "{:.1%}"
-# Each column's header and format.
-COLUMNS = {
-    "rows": ("Contracts", COUNT),
-    "share": ("Share", RATE),
-    "defaults": ("Defaults", COUNT),
-    "default_rate": ("Default rate", "{:.2%}"),
-    "upper_bound": ("95% upper bound", "{:.2%}"),
-    "mean_prob": ("Mean PD", "{:.2%}"),
-    "points": ("Points", COUNT),
-    "exposure": ("Exposure", COUNT),
-    "stage2_share": ("In stage 2", RATE),
-    "hit_rate": ("Defaults caught", "{:.0%}"),
-    "auc": ("AUC", "{:.3f}"),
-    "stage1_exposure": ("Stage 1 exposure", COUNT),
-    "stage2_exposure": ("Stage 2 exposure", COUNT),
-    "coefficient": ("Coefficient", "{:.3f}"),
-    "error": ("Standard error", "{:.3f}"),
-    "spread": ("Bootstrap spread", "{:.3f}"),
-    "odds_ratio": ("Odds ratio", "{:,.2f}"),
-    "low": ("95% from", "{:,.2f}"),
-    "high": ("to", "{:,.2f}"),
-    "removed": ("Removed", COUNT),
-    "left": ("Left", COUNT),
-}
 
 
 def write_up(found: Staging) -> Report:
@@ -51,7 +26,7 @@ def write_up(found: Staging) -> Report:
     _warn(found)
     model, sample, caught = found.model, found.sample, found.matrix.hit_rate
     area = found.auc_train if found.test_area is None else found.test_area.auc
-    share, judged = found.stages.loc[2, "share"], found.judged
+    share = found.stages.loc[2, "share"]
     return Report(
         f"Staging scorecard for {found.inputs.target}",
         f"Scores below {model.cutoff} out of 1000 put {share:.1%} of the contracts in stage 2. On "
@@ -68,27 +43,18 @@ def write_up(found: Staging) -> Report:
             report_sample.sample(found.inputs),
             screening(found.funnel),
             binning(found.evidence, found.by_hand),
-            scorecard(model.scorecard, found.cells),
+            scorecard(model.scorecard, found.evidence),
             estimates(found.fit, found.refits),
             cutoff(model, found.curve),
-            validation(
-                found.inputs.defaulted[judged],
-                found.scores[judged],
-                found.matrix,
-                sample,
-                found.area,
-            ),
+            validation(found),
             stages(found.stages, found.groups, sample),
         ],
     )
 
 
 def _warn(found: Staging) -> None:
-    doubts.warn_of_sampling(found.fit)
-    doubts.warn_of_sure_levels(found.levels, found.fit.defaults / found.fit.rows)
-    doubts.warn_of_overfitting(found.auc_train, found.test_area, bool(found.inputs.test_from))
-    doubts.warn_of_few_defaults(found.fit)
-    doubts.warn_of_reversals(found.gaps)
+    areas = found.auc_train, found.test_area
+    warn_of_fit(found.fit, found.levels, found.gaps, *areas, found.inputs.test_from is not None)
     if flat := [each.variable for each in found.model.scorecard.bins if len(each) == 1]:
         warn(
             f"No split of {', '.join(flat)} tells default rates apart on the training rows, so no "
@@ -118,15 +84,14 @@ def screening(funnel: Funnel | None) -> Section:
         f"stays. A variable then needs a V of {limits.weak:.0%} with default, and a p-value under "
         f"{limits.model:.0%} beside the others."
     )
-    return Section(title, [text, _table(steps.rename(STEPS).rename_axis("Step"), "The funnel.")])
+    return Section(title, [text, table(steps.rename(STEPS), "Step", "The funnel.")])
 
 
-def scorecard(card: Scorecard, cells: Cells) -> Section:
-    table = pd.concat({name: cells.margin(name) for name in card.variables})
-    table = table[["rows", "default_rate", "upper_bound"]].rename_axis(["Variable", "Bin"])
+def scorecard(card: Scorecard, evidence: Mapping[str, pd.DataFrame]) -> Section:
+    bins = pd.concat(evidence)[["rows", "default_rate", "upper_bound"]]
     shares = card.shares.iloc[::-1]
     _, ax = plt.subplots(figsize=(6.4, 0.9 + 0.3 * len(shares)))
-    names = [name if len(name) <= 36 else f"{name[:35]}…" for name in shares.index]
+    names = [shortened(name, 36) for name in shares.index]
     ax.bar_label(ax.barh(range(len(shares)), shares, tick_label=names), fmt="{:.0%}", padding=3)
     ax.set(xlabel="Share of the 1000 points", xlim=(0, 1.15 * shares.max()))
     return Section(
@@ -137,8 +102,9 @@ def scorecard(card: Scorecard, cells: Cells) -> Section:
             "value with no bin gets its variable's 0 points, and is counted in a note. In "
             "bins that the study finds, blanks that are too few to be proved safe share the bin of "
             "some known values.",
-            _table(
-                table.assign(points=card.table()["points"].to_numpy()),
+            table(
+                bins.assign(points=card.table()["points"].to_numpy()),
+                ["Variable", "Bin"],
                 "The points, with each bin's record on the training rows.",
             ),
             show.figure(
@@ -151,10 +117,10 @@ def scorecard(card: Scorecard, cells: Cells) -> Section:
 
 
 def estimates(fit: LogitFit, refits: Bootstrap | None) -> Section:
-    table = pd.DataFrame({"coefficient": fit.coefficients, "error": fit.standard_errors})
+    terms = coefficients(fit)
     check = "The rows fall in too many distinct cells for a quick bootstrap, so none was run."
     if refits is not None and len(refits.somers_d) > 1:
-        table["spread"] = refits.summary()["std"]
+        terms.insert(2, "bootstrap_spread", refits.summary()["std"].rename({CONSTANT: "Constant"}))
         check = (
             f"Over {len(refits.somers_d)} bootstrap refits on the same bins, Somers' D averages "
             f"{refits.somers_d.mean():.3f}, with a standard deviation of "
@@ -166,7 +132,7 @@ def estimates(fit: LogitFit, refits: Bootstrap | None) -> Section:
             "Each odds ratio compares a bin with the safest bin of its variable, the others held "
             f"equal. {check} The bins were chosen on these rows, so the intervals are too narrow "
             "if anything.",
-            _table(table.join(fit.odds_ratios()), "Coefficients and odds ratios.", folded=True),
+            table(terms, None, "Coefficients and odds ratios.", folded=True),
         ],
     )
 
@@ -197,16 +163,12 @@ def cutoff(model: StagingModel, curve: pd.DataFrame) -> Section:
     )
 
 
-def validation(
-    defaulted: Flags,
-    scores: pd.DataFrame,
-    matrix: Confusion,
-    sample: str,
-    area: AucInterval,
-) -> Section:
+def validation(found: Staging) -> Section:
+    defaulted, scores = found.inputs.defaulted[found.judged], found.scores[found.judged]
+    matrix, sample, area = found.matrix, found.sample, found.area
     interval = f" (95% interval {area.low:.3f} to {area.high:.3f})"
     ax = show.roc_plot(
-        {"The score": roc_curve(defaulted, -scores["points"])},
+        {"The score": thinned(roc_curve(defaulted, -scores["points"]))},
         {"The cut-off": (matrix.false_alarm_rate, matrix.hit_rate)},
         xlabel="Sound contracts in stage 2",
         ylabel="Defaults in stage 2",
@@ -230,19 +192,14 @@ def validation(
                 alt="The ROC curve against the diagonal, with the cut-off marked on it.",
             ),
             show.table(matrix.to_frame("Stage 1", "Stage 2"), "The confusion matrix.", COUNT),
-            show.table(pd.Series(rates, name="Rate"), "What the cut-off gets right.", RATE),
+            show.table(pd.Series(rates, name="Rate"), "What the cut-off gets right.", SHARE),
         ],
     )
 
 
 def stages(by_stage: pd.DataFrame, by_group: pd.DataFrame | None, sample: str) -> Section:
-    parts = [_table(by_stage.rename_axis("Stage"), "Every row used, by stage.")]
+    parts = [table(by_stage, "Stage", "Every row used, by stage.")]
     if by_group is not None:
         caption = f"By group. The defaults caught and the AUC are those of the {sample} rows."
-        parts.append(_table(by_group.rename_axis("Group"), caption))
+        parts.append(table(by_group, "Group", caption))
     return Section("The stages", parts)
-
-
-def _table(frame: pd.DataFrame, caption: str, folded: bool = False) -> Exhibit:
-    shown = frame.set_axis([COLUMNS[name][0] for name in frame], axis=1)
-    return show.table(shown, caption, dict(COLUMNS[name] for name in frame), folded=folded)

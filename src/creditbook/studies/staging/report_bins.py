@@ -9,6 +9,7 @@ import pandas as pd
 from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
 from creditbook.studies.report import Section
+from creditbook.studies.report_parts import shortened
 from creditbook.studies.staging import bins_file
 
 LABEL_WIDTH = 22
@@ -44,7 +45,7 @@ def _bars(name: str, table: pd.DataFrame, reach: tuple[float, float]) -> Exhibit
     bars = ax.barh(places, weights, 0.7, color=np.where(weights < 0, show.ORANGE, show.BLUE))
     ax.bar_label(bars, [f"{each:+.2f}".replace("-", "−") for each in weights], padding=3)
     labels = [
-        f"{_cut(label)}\n{rate:.1%} of {rows:,.0f} default"
+        f"{shortened(label, LABEL_WIDTH)}\n{rate:.1%} of {rows:,.0f} default"
         for label, rows, rate in table[["rows", "default_rate"]].itertuples()
     ]
     ax.set_yticks(places, labels, fontsize=9)
@@ -58,7 +59,3 @@ def _bars(name: str, table: pd.DataFrame, reach: tuple[float, float]) -> Exhibit
         f"{name}: an information value of {table['information_value'].sum():.3f}.",
         alt=f"One bar for each bin of {name}, to the right of zero if it is safer than the whole.",
     )
-
-
-def _cut(label: str) -> str:
-    return label if len(label) <= LABEL_WIDTH else f"{label[: LABEL_WIDTH - 1]}…"

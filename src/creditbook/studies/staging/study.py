@@ -57,8 +57,8 @@ class Staging:
     matrix: Confusion  # on the judged rows
     stages: pd.DataFrame
     groups: pd.DataFrame | None
-    gaps: Mapping[str, float]  # see `doubts.warn_of_reversals`
-    levels: Mapping[str, pd.DataFrame]  # see `doubts.warn_of_sure_levels`
+    gaps: Mapping[str, float]  # see `warn_of_fit`
+    levels: Mapping[str, pd.DataFrame]  # see `warn_of_fit`
     by_hand: Sequence[str] = ()  # the variables whose bins were given
 
     @cached_property

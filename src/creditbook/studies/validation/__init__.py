@@ -159,8 +159,7 @@ def _scope(run: Run, model: Model, seen: inputs.Outcomes | None, when: Timing | 
         elif when is None:
             rows += " With no `date`, nothing shows whether some are too young to have defaulted."
     return [
-        f"The model reads {', '.join(model.inputs) or 'no column'}. The SHA-256 of its content is "
-        f"{fingerprint(model)}.",
+        f"The model reads {', '.join(model.inputs) or 'no column'}.",
         rows,
         "The verdict is the worst light. It covers these figures, and not the model's design, its "
         "data or its use.",

@@ -107,5 +107,5 @@ def _set_aside(run: Run, judged: Flags, reasons: dict[str, Any]) -> dict[str, in
         if (rows := judged & np.asarray(marked)).any():
             aside[reason] = int(rows.sum())
             judged &= ~rows
-            run.note(f"Counted only in the drift, because {reason}: {run.where(rows)}.")
+            run.note_rows(rows, f"Counted only in the drift, because {reason}")
     return aside

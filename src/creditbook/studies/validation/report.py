@@ -1,7 +1,6 @@
 """The words, tables and figures of a validation's report, as far as the whole file goes."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,46 +10,21 @@ from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
 from creditbook.scoring.drift import Drift
 from creditbook.scoring.validation.performance import Performance
-from creditbook.studies.report import Report, Section, lit_list
+from creditbook.studies.report import Parts, Report, Section, lit_list
+from creditbook.studies.report_parts import RATE, lgd_groups, table, thinned
 from creditbook.studies.validation import lights
 from creditbook.studies.validation.lights import AMBER, GREEN, NAMES, RED, UNTESTED
 from creditbook.studies.validation.slices import by_slice
 from creditbook.studies.validation.study import Validation
 from creditbook.studies.validation.verdict import Check, overall
 
-Parts = list[str | Exhibit]
-
-RATE, COUNT = "{:.2%}", "{:,.0f}"
-# Each column's header and format.
-COLUMNS: dict[str, tuple[str, Any]] = {
-    "light": ("Light", "{}"),
-    "default_prob": ("Mean PD", RATE),
-    "default_rate": ("Default rate", RATE),
-    "p_value": ("p-value", show.p_value),
-    "adjusted": ("Adjusted p", show.p_value),
-    "jeffreys_p": ("Jeffreys's p", show.p_value),
-    "rows": ("Rows", COUNT),
-    "defaults": ("Defaults", COUNT),
-    "psi": ("PSI", "{:.3f}"),
-    "by_chance": ("By chance", "{:.3f}"),
-    "first_share": ("Then", "{:.1%}"),
-    "second_share": ("Now", "{:.1%}"),
-    "predicted": ("Predicted", RATE),
-    "observed": ("Observed", RATE),
-    "realised": ("Observed", RATE),
-    "facilities": ("Rows", COUNT),
-}
 SCORES = {"rating": "grade", "staging": "points", "lgd": "predicted LGD"}
-MOST_DRAWN = 400
 
 
 def write_up(found: Validation, made: Sequence[Check], scope: Sequence[str]) -> Report:
     """`scope` is some sentences on the model and the rows."""
-    verdict, whole, seen = (
-        overall(found.whole, (each.light for each in made)),
-        found.whole,
-        found.whole.found,
-    )
+    whole, seen = found.whole, found.whole.found
+    verdict = overall(whole, (each.light for each in made))
     figures = {"Verdict": verdict.capitalize()}
     if seen:
         ranked = {name: seen.measures[name] for name in found.ranking if name in seen.measures}
@@ -150,11 +124,9 @@ def ranking(found: Validation, seen: Performance) -> Section:
             against = f"test rows, which were held out {how}"
         parts.append(f"Against development's {against}. {lights.fall_rule(*found.ranking)}")
     if found.roc is not None:
-        step = -(-len(found.roc) // MOST_DRAWN)
-        curve = found.roc.iloc[np.r_[0 : len(found.roc) - 1 : step, -1]]
         parts.append(
             show.figure(
-                show.roc_plot({"These rows": curve}, xlabel="Sound rows flagged"),
+                show.roc_plot({"These rows": thinned(found.roc)}, xlabel="Sound rows flagged"),
                 f"The ROC curve. The area under it is {seen.measures['auc'].value:.3f}.",
                 alt="The ROC curve against the diagonal of a coin toss.",
             )
@@ -167,7 +139,7 @@ def level(found: Validation, seen: Performance) -> Section:
         name: {key: getattr(each, key) for key in ("predicted", "observed", "rows")}
         for name, each in _samples(found, seen).items()
     }
-    means = _table(pd.DataFrame(lines).T, "The mean prediction and the mean outcome.")
+    means = table(pd.DataFrame(lines).T, None, "The mean prediction and the mean outcome.")
     if found.calibration is None:
         text = (
             f"The PDs add up to {seen.rows * seen.predicted:,.1f} defaults, and {seen.defaults:,} "
@@ -184,45 +156,37 @@ def level(found: Validation, seen: Performance) -> Section:
         )
         parts.insert(0, text.replace("-", "−"))
     if len(found.calibration) > 1:
-        ax = show.calibration_plot(
-            {"These rows": found.calibration},
-            predicted="predicted",
-            observed="realised",
-            xlabel="Mean predicted LGD",
-            ylabel="Mean realised LGD",
-        )
-        caption = "Groups of rising prediction. One above the diagonal lost more than predicted."
-        parts += [
-            show.figure(ax, caption, alt="Realised against predicted LGD, and the diagonal."),
-            _table(found.calibration.rename_axis("Group"), "Those groups.", folded=True),
-        ]
+        parts.append(lgd_groups(found.calibration, "These rows"))
+        parts.append(table(found.calibration, "Group", "Those groups.", folded=True))
     return Section("Bias", parts)
 
 
-def grades(found: Validation, table: pd.DataFrame) -> Section:
+def grades(found: Validation, tested: pd.DataFrame) -> Section:
     scale = (
         "A scorecard has no grades, so its PDs are put on the rating study's scale, whose grades A "
         "to J end at 0.25%, 0.5% and so on, doubling. "
     ) * (found.kind == "staging")
     ax = show.calibration_plot(
-        {"Grades": table}, predicted="default_prob", root_scale=True, xlabel="Mean PD"
+        {"Grades": tested}, predicted="default_prob", root_scale=True, xlabel="Mean PD"
     )
-    order = [
-        "light",
-        "default_prob",
-        "default_rate",
-        "adjusted",
-        "p_value",
-        "jeffreys_p",
-        "rows",
-        "defaults",
+    shown = tested.assign(adjusted_p=(len(tested) * tested["p_value"]).clip(upper=1))
+    shown = shown[
+        [
+            "light",
+            "default_prob",
+            "default_rate",
+            "adjusted_p",
+            "p_value",
+            "jeffreys_p",
+            "rows",
+            "defaults",
+        ]
     ]
-    table = table.assign(adjusted=(len(table) * table["p_value"]).clip(upper=1))
     parts: Parts = [
         f"{scale}A grade's p-value is the chance of so many defaults or more, if the mean PD of "
         "its rows is right. Jeffreys's test is a less timid one, and gives no light. A grade with "
         "few rows can pass with a PD that is far out.",
-        _table(table[order].rename_axis("Grade"), f"The grades that hold rows ({len(table)})."),
+        table(shown, "Grade", f"The grades that hold rows ({len(shown)}), at their mean PD."),
         str(lights.GRADES),
         show.figure(
             ax,
@@ -232,7 +196,7 @@ def grades(found: Validation, table: pd.DataFrame) -> Section:
     ]
     if found.stages is not None:
         stages = found.stages[["default_prob", "default_rate", "rows", "defaults"]]
-        parts.append(_table(stages.rename_axis("Stage"), "The same rows, by stage."))
+        parts.append(table(stages, "Stage", "The same rows, by stage."))
     return Section("Each grade's back-test", parts)
 
 
@@ -254,16 +218,18 @@ def drift(found: Validation, score: Drift) -> Section:
         f"of the {sum(score.profile.counts):,} development rows, and b of these "
         f"{found.whole.rows:,}. A variable's numbers are cut at {cuts}, and each category is a "
         "bin. A PSI shows that values have moved, and not whether the model reads them rightly.",
-        _table(pd.DataFrame(lines).T, "Each PSI, and its mean by chance alone at these sizes."),
+        table(
+            pd.DataFrame(lines).T, None, "Each PSI, and its mean by chance alone at these sizes."
+        ),
         str(lights.PSI),
         _shares(score.bins, SCORES[found.kind]),
     ]
     for name, each in drifts.items():
-        bins = each.bins[["first_share", "second_share", "psi"]].rename_axis("Bin")
+        bins = each.bins[["first_share", "second_share", "psi"]]
         then, now, _ = bins.loc[moved := bins["psi"].idxmax()]
         caption = f"{name}: the bin that adds most is {moved}, from {then:.1%} to {now:.1%}."
-        same = f"{name}: no bin has moved."
-        parts.append(_table(bins, caption if bins["psi"].any() else same, lit[name] == GREEN))
+        caption = caption if bins["psi"].any() else f"{name}: no bin has moved."
+        parts.append(table(bins, "Bin", caption, folded=lit[name] == GREEN))
     return Section("Drift", parts)
 
 
@@ -282,8 +248,3 @@ def _shares(bins: pd.DataFrame, name: str) -> Exhibit:
 
 def _title(words: str) -> str:
     return words[0].upper() + words[1:]
-
-
-def _table(frame: pd.DataFrame, caption: str, folded: bool = False) -> Exhibit:
-    shown = frame.set_axis([COLUMNS[name][0] for name in frame], axis=1)
-    return show.table(shown, caption, dict(COLUMNS[name] for name in frame), folded=folded)

@@ -9,7 +9,8 @@ from creditbook import display as show
 from creditbook.display.exhibit import Exhibit
 from creditbook.scoring.validation.calibration import rate_interval
 from creditbook.scoring.validation.performance import Performance
-from creditbook.studies.report import Section
+from creditbook.studies.report import Parts, Section
+from creditbook.studies.report_parts import table
 from creditbook.studies.validation import lights
 from creditbook.studies.validation.study import Validation
 from creditbook.studies.validation.verdict import slice_lights, with_causes
@@ -20,30 +21,23 @@ MOST_TICKS = 6
 def by_slice(found: Validation, by: str) -> Section:
     slices, lit = found.slices[by], slice_lights(found, by)
     seen = {name: part.found for name, part in slices.items() if part.found}
-    levels = {
-        name: {
-            "Light": with_causes(part, lit[name]),
-            "Predicted": seen[name].predicted if name in seen else part.predicted,
-            "Observed": seen[name].observed if name in seen else None,
-            "Adjusted p": min(len(slices) * seen[name].p_value, 1) if name in seen else None,
-            "Rows": part.rows,
-            "Judged": seen[name].rows if name in seen else 0,
+    levels = pd.DataFrame(
+        {
+            name: {
+                "light": with_causes(part, lit[name]),
+                "predicted": seen[name].predicted if name in seen else part.predicted,
+                "observed": seen[name].observed if name in seen else None,
+                "adjusted_p": min(len(slices) * seen[name].p_value, 1) if name in seen else None,
+                "rows": part.rows,
+                "judged": seen[name].rows if name in seen else 0,
+            }
+            for name, part in slices.items()
         }
-        for name, part in slices.items()
-    }
-    hidden = [] if seen else ["Observed", "Adjusted p"]
-    hidden += ["Judged"] * (not seen or all(e["Rows"] == e["Judged"] for e in levels.values()))
-    formats = dict.fromkeys(["Predicted", "Observed"], "{:.2%}") | {"Adjusted p": show.p_value}
-
-    def table(lines: Mapping, caption: str, style: object = None, folded: bool = False) -> Exhibit:
-        frame = pd.DataFrame.from_dict(dict(lines), "index").rename_axis(by.title())
-        frame = frame.drop(columns=hidden) if lines is levels else frame
-        if isinstance(style, dict):
-            style = {name: each for name, each in style.items() if name in frame}
-        return show.table(frame, caption, style, folded=folded)  # type: ignore[arg-type]
-
-    parts: list[str | Exhibit] = [
-        table(levels, f"Each {by}'s light. A p-value is that of its level.", formats),
+    ).T.dropna(axis=1, how="all")
+    if not seen or levels["judged"].equals(levels["rows"]):
+        del levels["judged"]
+    parts: Parts = [
+        table(levels, by.title(), f"Each {by}'s light. A p-value is that of its level."),
         str(lights.PERIODS if by == "period" else lights.GROUPS),
     ]
     dated = {name: each for name, each in seen.items() if name != "(no date)"}
@@ -55,7 +49,8 @@ def by_slice(found: Validation, by: str) -> Section:
         if found.ranking[0] in each.measures
     }
     if ranked:
-        parts.append(table(ranked, f"Ranking in each {by} that allows it, with 95% intervals."))
+        caption = f"Ranking in each {by} that allows it, with 95% intervals."
+        parts.append(show.table(pd.DataFrame(ranked).T.rename_axis(by.title()), caption))
     if found.then:
         drifts = {
             name: {
@@ -65,20 +60,16 @@ def by_slice(found: Validation, by: str) -> Section:
             }
             for name, part in slices.items()
         }
-        parts.append(table(drifts, f"The PSI of each {by}, against all of development.", "{:.3f}"))
+        caption = f"The PSI of each {by}, against all of development."
+        parts.append(show.table(pd.DataFrame(drifts).T.rename_axis(by.title()), caption, "{:.3f}"))
     graded = {name: part.grades for name, part in slices.items() if part.grades is not None}
     if graded:
-        headers = {"default_prob": "Mean PD", "default_rate": "Default rate", "p_value": "p-value"}
-        tests = pd.concat(graded, names=[by.title(), "Grade"])[[*headers, "rows"]]
-        parts.append(
-            show.table(
-                tests.rename(columns=headers | {"rows": "Rows"}),
-                f"Each grade's back-test in each {by}. Among so many, some p-values are small by "
-                "chance, so these give no light.",
-                {"Mean PD": "{:.2%}", "Default rate": "{:.2%}", "p-value": show.p_value},
-                folded=True,
-            )
+        tests = pd.concat(graded)[["default_prob", "default_rate", "p_value", "rows"]]
+        caption = (
+            f"Each grade's back-test in each {by}. Among so many, some p-values are small by "
+            "chance, so these give no light."
         )
+        parts.append(table(tests, [by.title(), "Grade"], caption, folded=True))
     return Section(f"By {by}", parts)
 
 
