@@ -21,8 +21,7 @@ from creditbook.checks import InputError, warn
 from creditbook.reading import Table, manifest
 from creditbook.reading.conventions import TEXT
 from creditbook.reading.typed_files import PARQUET_LABEL
-from creditbook.studies.report import report_page
-from creditbook.studies.result import StudyResult
+from creditbook.studies.result import StudyResult, report_html
 from creditbook.studies.saved.format import Model, check_model, model_json
 from creditbook.writing import Drafts, writing_to
 
@@ -55,7 +54,7 @@ def save_study(result: StudyResult, folder: str | Path, command: str | None = No
     with staged(out, synthetic) as drafts:
         texts = {
             "results.json": json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n",
-            "report.html": report_page(result, command),
+            "report.html": report_html(result, command),
         }
         earlier = _set_other_study_aside(drafts, result)
         if result.model is not None:

@@ -5,17 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import jinja2
 import numpy as np
 import pandas as pd
 
 from creditbook import __version__
+from creditbook.display import table
 from creditbook.display.exhibit import Exhibit
+from creditbook.display.theme import stylesheet
 from creditbook.reading import Table
-from creditbook.studies.report import SYNTHETIC, Section, report_body
+from creditbook.studies.report import Section
 from creditbook.studies.saved.format import Model
+
+SYNTHETIC = "The data is synthetic: creditbook made it up, and no figure is about real loans."
 
 
 @dataclass(frozen=True, repr=False)
@@ -103,7 +109,46 @@ class StudyResult:
         return "\n".join([*label, self.headline, *figures, *notes, *warnings])
 
     def _repr_html_(self) -> str:
-        return report_body(self)
+        return report_html(self, page=False)
+
+
+def report_html(result: StudyResult, command: str | None = None, *, page: bool = True) -> str:
+    """The text of `report.html`, which needs no other file. Text from the user's file is escaped.
+
+    `command` is the one that reproduces it. A notebook wants no `page` around it.
+    """
+    left_out = []
+    if result.rows_left_out:
+        rows = pd.Series(result.rows_left_out, name="Rows").rename_axis("Because")
+        left_out.append(table(rows, "Rows left out", "{:,}"))
+    if result.columns_left_out:
+        columns = pd.Series(result.columns_left_out, name="Why").rename_axis("Column")
+        caption = f"Columns left out ({len(columns)})"
+        left_out.append(table(columns, caption, folded=len(columns) > 10))
+    checksums = {"input": result.table.sha256} | {
+        key.removesuffix("_sha256"): each
+        for key, each in result.values.items()
+        if key.endswith("_sha256")
+    }
+    return _template().render(
+        checksums=checksums,
+        result=result,
+        left_out=left_out,
+        percentages=[name for name, unit in result.table.units.items() if unit == "%"],
+        synthetic=SYNTHETIC * result.table.declared.synthetic,
+        page=page,
+        command=command,
+        version=__version__,
+        stylesheet=stylesheet(),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    text = (Path(__file__).parent / "report.html.j2").read_text(encoding="utf-8")
+    return jinja2.Template(
+        text, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
 
 
 def _plain(value: Any) -> Any:
