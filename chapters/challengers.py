@@ -276,7 +276,7 @@ for name, alpha in {"Ridge": 0, "Lasso": 1, "Elastic net": 0.5}.items():
 # The figure does the same for every coefficient from −2 to 2. Ridge tilts the dotted diagonal. The
 # lasso has a flat stretch, from −0.5 to 0.5, in which a variable is dropped.
 
-# %% tags=["hide-input"] label="shrinkage"
+# %% tags=["hide-input"]
 show.figure(
     challengers.plots.shrinkage(curvature, strength),
     "All three penalties pull a coefficient towards zero, but ridge never takes it all the way.",
@@ -350,7 +350,7 @@ show.figure(
 # We take the lowest point of each curve, fit on all 300 accounts with that penalty, and only now turn
 # to the test sample.
 
-# %% label="small-sample"
+# %%
 test_columns = accounts[held_out]
 plain_prob = scoring.fit_logit(few, few_defaulted).predict(test_columns)
 print(f"No penalty: AUC {scoring.auc(test_defaulted, plain_prob):.2f}")
@@ -567,7 +567,7 @@ print(f"The trees: {np.round(votes, 2)}. The forest: {np.mean(votes):.0%}")
 # in different places. The thick line, the mean of a hundred such trees, has smaller steps and strays
 # less far.
 
-# %% tags=["hide-input"] label="averaging"
+# %% tags=["hide-input"]
 show.figure(
     challengers.plots.averaging(),
     "Single trees jump about. Their mean is steadier.",
@@ -629,7 +629,7 @@ rivals["Forest"] = forest.predict_proba(test)[:, 1]
 # tries every cut on the new residuals, and the one on lateness lowers their sum of squares most,
 # though only just.
 
-# %% label="boosting-by-hand"
+# %%
 log_odds = pd.Series(special.logit(0.4), ten.index)
 for number in [1, 2]:
     prob = special.expit(log_odds)  # from log-odds to a PD
@@ -731,7 +731,7 @@ print("PDs at -2, 0 and 2:", two_unit_prob(np.array([-2, 0, 2])).round(2))
 # In the figure's upper panel, each unit acts as a soft switch. The first turns on for a surge, and
 # the second for a collapse. The lower panel shows the PD that they make together.
 
-# %% tags=["hide-input"] label="network"
+# %% tags=["hide-input"]
 show.figure(
     challengers.plots.network(two_unit_prob),
     "Two S-shaped units add up to a valley, which a logit that is a straight line in x could not draw.",
@@ -906,7 +906,7 @@ show.table(
 # {eval}`f"{margin / (margin + loss):.0%}"`. We apply that rule with the champion's PDs and with
 # boosting's, and compare the profits account by account.
 
-# %% label="money"
+# %%
 threshold = scoring.break_even_threshold(loss, margin)
 if_open = np.where(test_defaulted == 1, -loss, margin)  # each account's profit
 champion_opens = champion_prob < threshold
@@ -1011,7 +1011,7 @@ for name, predictor in predictors.items():
 for name in account.index:
     print(f"{name}: {account[name]:g}, against a typical {typical[name]:g}")
 
-# %% tags=["hide-input"] label="reasons"
+# %% tags=["hide-input"]
 show.figure(
     challengers.plots.paired_bars(
         reasons.sort_values("Scorecard", ascending=False).round(3),
@@ -1080,7 +1080,7 @@ by_group = {
     "Refused, of those who would repay": 0.6 * risky / would_repay,
 }
 
-# %% tags=["hide-input"] label="fairness"
+# %% tags=["hide-input"]
 show.table(
     pd.DataFrame(by_group).T.rename_axis("Share"),
     "A score with the right PDs for both invented groups still treats them differently.",
@@ -1181,7 +1181,7 @@ refused_rates = {
 }
 refused_rates["What really happened"] = test_defaulted[refused].mean()
 
-# %% tags=["hide-input"] label="rejects"
+# %% tags=["hide-input"]
 show.figure(
     challengers.plots.refused(refused_rates),
     "Three forecasts for the kind of customer that the bank used to refuse, and the truth.",

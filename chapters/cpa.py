@@ -743,7 +743,7 @@ highest_odds_ratio = np.exp(weights + 1.96 * errors)
 for name in weights.index:
     print(f"{name}: {weights[name]:.3f}, standard error {errors[name]:.3f}")
 
-# %% tags=["hide-input"] label="odds-ratios"
+# %% tags=["hide-input"]
 cpa.tables.odds_ratios(
     weights,
     wald,
@@ -912,7 +912,7 @@ five_classes = np.array([9, 7, 6, 4, 2])
 five_outcomes = np.array([1, 0, 1, 0, 0])
 cap = scoring.cap_curve(five_outcomes, five_classes)  # the table above
 
-# %% label="five-firms"
+# %%
 figure, axes = plt.subplots()
 axes.plot(cap["flagged_share"], cap["hit_rate"], "o-", label="Our five firms")
 axes.plot([0, 0.4, 1], [0, 1, 1], ":", color=show.INK, label="Perfect score")
@@ -957,7 +957,7 @@ print(f"Twice the AUC, less 1: {2 * five_auc - 1:.3f}")
 # for the CAP. On the CAP, see how close both samples stay to the dotted line of a perfect score:
 # refusing a fifth of the firms catches about four defaults in five.
 
-# %% tags=["hide-input"] label="ranking"
+# %% tags=["hide-input"]
 show.figure(
     cpa.plots.roc_and_cap(samples),
     "The classes rank the real firms well, in both samples. Each marker is a boundary between two classes.",
@@ -1087,7 +1087,7 @@ short_cut = scoring.bootstrap_optimism(
     scoring.fit_logit, variables[search.kept], defaulted, resamples=60
 )
 
-# %% tags=["hide-input"] label="optimism"
+# %% tags=["hide-input"]
 cpa.tables.optimism(
     short_cut,
     every_step,
@@ -1136,7 +1136,7 @@ show.figure(
 classes = cpa.classes("construction")  # "rows" is the number of firms
 class_prob = classes["defaults"] / classes["rows"]
 
-# %% tags=["hide-input"] label="scale"
+# %% tags=["hide-input"]
 cpa.tables.scale(
     classes,
     "The thesis's scale. The last column is the yearly default rate of S&P's grade of the same name, from 1981 to 2016. S&P's figure for CCC includes CC and C.",
@@ -1552,7 +1552,7 @@ estimates_of_best = {
 }
 print(f"Upper bound by hand: {1 - 0.05 ** (1 / best_firms):.2%}")
 
-# %% tags=["hide-input"] label="upper-bounds"
+# %% tags=["hide-input"]
 cpa.tables.prices(
     estimates_of_best,
     lgd,
@@ -1708,7 +1708,7 @@ show.figure(
 # %% [markdown]
 # We can now answer the question with which the chapter began.
 
-# %% tags=["hide-input"] label="our-price"
+# %% tags=["hide-input"]
 show.say(cpa.sentences.price(rating, parts, loan))
 
 # %% [markdown]
@@ -1767,7 +1767,7 @@ flat_rate = sum(costs.values()) + margin
 earned = losses.raroc(flat_rate, pricing_prob, lgd, **costs, capital=capital)
 returns = pd.Series(earned, index=capital.index)
 
-# %% tags=["hide-input"] label="raroc"
+# %% tags=["hide-input"]
 caption = cpa.sentences.hurdle(returns, flat_rate, cost_of_equity)
 cpa.tables.returns(returns, capital, caption)
 
@@ -1803,7 +1803,7 @@ for last_accepted, first_refused in {"CCC": 8, "BBB": 5}.items():
 # The curve gives this cost for every place where the bank could stop. Move the sliders, and watch its
 # lowest point.
 
-# %% tags=["hide-input"] label="cut-off"
+# %% tags=["hide-input"]
 cpa.plots.where_to_stop(
     lgd,
     margin,
@@ -1849,7 +1849,7 @@ market = losses.adverse_selection(
 # lower panel follows the uniform bank through the years. Whenever its expected loss is above its
 # premium, the premium no longer covers its losses.
 
-# %% tags=["hide-input"] label="adverse-selection"
+# %% tags=["hide-input"]
 show.figure(
     cpa.plots.uniform_bank(parts["risk"], market.history),
     "One premium for all, against a rival that prices by class. The thesis sketches the idea; the PDs and the simulation are ours.",

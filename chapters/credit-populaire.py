@@ -271,7 +271,7 @@ print(f"Score {bakery_score:.2f}, PD {bakery_prob:.0%}")
 odds_ratios = np.exp(-slopes)
 odds_change = odds_ratios - 1
 
-# %% tags=["hide-input"] label="signs"
+# %% tags=["hide-input"]
 credit_populaire.tables.signs(
     odds_change,
     "What one more percentage point of each ratio does to the odds of default. Every sign is the one that a banker expects.",
@@ -339,7 +339,7 @@ for threshold in [0.05, 0.15, 0.25, 0.35, 0.5, 1.0]:
         twin_defaulted, twin_prob, threshold
     )
 
-# %% tags=["hide-input"] label="thresholds"
+# %% tags=["hide-input"]
 credit_populaire.tables.confusions(
     matrices,
     f"Six thresholds, on {twin_defaulted.sum():,} defaults and {(1 - twin_defaulted).sum():,} sound firms. "
@@ -662,7 +662,7 @@ score = constant + contributions.sum()
 default_prob = 1 / (1 + np.exp(score))
 print(f"Score {score:.4f}, PD {default_prob:.2%}")
 
-# %% tags=["hide-input"] label="points"
+# %% tags=["hide-input"]
 credit_populaire.tables.contributions(
     ratios,
     slopes,
@@ -678,7 +678,7 @@ show.exercise("score-to-pd")
 # Populaire's table of grades, which we shall call its grid, says whether to lend and at what rate. Its
 # last column will serve in question 5.
 
-# %% tags=["hide-input"] label="grid"
+# %% tags=["hide-input"]
 credit_populaire.tables.grid(
     "The bank's grid. The riskier the grade, the higher the rate, until no rate is offered. "
     "We give a PD on a boundary the riskier grade.",
@@ -870,7 +870,7 @@ show.say(credit_populaire.sentences.cover(delsol, loan, expected_loss))
 # [^standard]: The table differs a little from Basel II's own, which ends the 100% band at BB−, as the
 #     {ref}`replication report <replication-credit-populaire-weights>` notes.
 
-# %% label="two-approaches"
+# %%
 standard_weight = credit_populaire.standardised_weight(agency_rating)
 grid_weight = credit_populaire.internal_weight(delsol.grade)
 
@@ -1045,7 +1045,7 @@ credit_populaire.tables.capital(
 # works out what a PD of that size would mean in a bad year. The figure compares those two at every
 # PD.
 
-# %% tags=["hide-input"] label="irb-against-grid"
+# %% tags=["hide-input"]
 show.figure(
     credit_populaire.plots.risk_weights(
         lgd, maturity, sales, basel_prob, [grid_weight, irb_weight]
@@ -1091,7 +1091,7 @@ show.show_ledger(cases.ledger_entries("credit-populaire"))
 # but its table of Delsol's ratios prints net profit over sales under that name. Here is what each
 # reading does to the study's own accounts.
 
-# %% tags=["hide-input"] label="two-readings"
+# %% tags=["hide-input"]
 credit_populaire.tables.readings(
     {
         name: credit_populaire.six_ratios(

@@ -87,7 +87,7 @@ print(f"{len(firms)} firms, of which {defaulted.sum()} defaulted")
 # ones, so a default rate is simply the mean of $y$. We also draw the tool that you already know, the
 # least-squares line of $y$ on $x$.
 
-# %%
+# %% label="straight-line"
 group = pd.qcut(debt_ratio, 12, labels=False)  # each firm's group, 0 to 11
 group_debt = debt_ratio.groupby(group).mean()
 group_rate = defaulted.groupby(group).mean()
@@ -334,7 +334,7 @@ print(f"With 0 and 0:  {log_likelihood(0, 0, toy_debts, toy_outcomes):.2f}")
 # log-likelihood of all {eval}`len(firms)` firms. See how near to zero you can bring it, and watch the
 # curve close in on the dots as you do.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] label="fit-by-hand"
 primer.plots.fit_by_hand(
     group_debt,
     group_rate,
