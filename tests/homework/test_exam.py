@@ -27,8 +27,7 @@ def figures(text):
 def sit(paper, digits=None):
     """A candidate's answers. With `digits`, each step is rounded and Φ comes from the table."""
     _, _, tables, *questions = paper.split("\n## ")
-    text = [each.partition("\n")[2] for each in questions]
-    given = [figures(each.partition("| Part |")[0]) for each in text]
+    given = [figures(each.partition("\n")[2].partition("| Part |")[0]) for each in questions]
     rows = [figures(line)[1:] for line in tables.splitlines() if line.startswith("| **")]
     probs, inverses = (
         figures(line.partition("* ")[2] if "*p* " in line else line.partition(") |")[2])
@@ -58,10 +57,9 @@ def sit(paper, digits=None):
     yield from (r(1 - fewer), r(p * lgd), r(f + c + r(p * lgd) + r(0.08 * weight * (q - f))))
 
     *sound, all_sound = given[3][4:8]
-    *bad, all_bad, base, base_odds, doubling = given[3][8:]
+    *bad, all_bad, base, base_odds, doubling, p = given[3][8:]
     shares = [(g / all_sound, b / all_bad) for g, b in zip(sound, bad, strict=True)]
     weights = [r(math.log(r(g / b))) for g, b in shares]
-    p = figures(text[3].partition("whose PD is")[2])[0]
     yield weights[2]
     yield r(sum(r((g - b) * w) for (g, b), w in zip(shares, weights, strict=True)))
     yield r(base + doubling * r(r(math.log(r(r((1 - p) / p) / base_odds))) / r(math.log(2))))
@@ -82,8 +80,8 @@ def sit(paper, digits=None):
     yield from (n - early - young, s2, r(sum(earned) - opening))
 
     old, new, (auc1, s1, auc2, s2) = given[6][:3], given[6][3:6], given[6][6:10]
-    curve = dict(zip(given[6][11::2], given[6][10::2], strict=True))
-    age = figures(text[6].partition("sound at")[2])[0]
+    curve = dict(zip(given[6][11::2], given[6][10:16:2], strict=True))
+    age = given[6][16]
     yield r(sum(r((b - a) * r(math.log(r(b / a)))) for a, b in zip(old, new, strict=True)))
     yield r((auc1 - auc2) / r(math.sqrt(s1**2 + s2**2)))
     yield r(1 - r((1 - curve[age + 12]) / (1 - curve[age])))

@@ -189,11 +189,13 @@ def test_a_french_export_and_a_workbook(tmp_path):
     assert list(pd.read_csv(out / "marks.csv")["Courriel"]) == ["1@example.org", "2@example.org"]
 
     book = openpyxl.Workbook()
-    for row in [["Student"], [20260001], [20260002]]:
+    for row in [["Student", "id"], [20260001, "0071"], [20260002, "0072"]]:
         book.active.append(row)
     book.save(tmp_path / "roster.xlsx")
     assert set_from(tmp_path / "roster.xlsx", out="numbered") == 0
     assert students(tmp_path / "numbered") == ["20260001", "20260002"]
+    copies = setting.records.load_course(tmp_path / "numbered").copies.values()
+    assert [copy.details for copy in copies] == [{"id": "0071"}, {"id": "0072"}]
 
 
 @pytest.mark.parametrize("case", [each for each in ASSIGNMENTS if each != "exam"])

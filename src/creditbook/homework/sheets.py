@@ -50,7 +50,7 @@ def read_sheets(content: bytes, scratch: Path) -> list[Sheet]:
         text = decoded(content)
         if not text.strip():
             raise InputError("it is empty.")
-        if not re.search(r"(?i)question|answer|student\W+1a", text[: 2**14]):
+        if not re.search(r"(?i)question|answer|\b1a(\b|_)", text[: 2**14]):
             return []
         if text.count("\n") > 10 * MOST_ROWS:
             raise InputError(f"it has more rows than the limit of {MOST_ROWS:,}.")

@@ -17,6 +17,8 @@ from creditbook.scoring.logit.fit import fit_logit
 from creditbook.scoring.validation.discrimination import auc, auc_interval
 
 LOANS, TEST_FROM, LAST_YEAR = 9000, 2022, 2024
+# With this many, each decile falls between two loans, so no rounding decides a loan's bin.
+TRAINING = 3000
 
 BRIEF = f"""\
 It is the end of {LAST_YEAR}, and you are a lender's validation team. `loans` has its {LOANS:,}
@@ -53,8 +55,9 @@ def assignment(seed: int) -> Assignment:
 
 def _loans(mystery: int, rng: Generator) -> pd.DataFrame:
     book = twin_book(LOANS, mystery)
-    early = np.where(rng.random(LOANS) < 0.3, "test", "training")
-    book["sample"] = np.where(book["year"] < TEST_FROM, early, "later")
+    book["sample"] = np.where(book["year"] < TEST_FROM, "test", "later")
+    early = book.index[book["sample"] == "test"]
+    book.loc[rng.choice(early, TRAINING, replace=False), "sample"] = "training"
     training = book[book["sample"] == "training"]
     fit = fit_logit(
         training[VARIABLES], (training["status"] == "defaulted") & (training["age"] <= 12)
@@ -145,7 +148,7 @@ def _ranking(book: pd.DataFrame, later: pd.DataFrame) -> Task:
 
 
 def _psi(old: pd.Series, new: pd.Series, bins: int) -> float:
-    edges = np.quantile(old, np.arange(1, bins) / bins).round(9)
+    edges = np.quantile(old, np.arange(1, bins) / bins)
     a, b = (
         np.bincount(np.searchsorted(edges, each), minlength=bins) / len(each) for each in (old, new)
     )

@@ -106,7 +106,7 @@ def read_worksheet(path: Path) -> Worksheet:
 def _parsed(text: str, encoding: str) -> Worksheet:
     for separator in ",;\t":
         lines = [line for line in _lines(text, separator) if any(cell.text for cell in line)]
-        # A participant's line starts with a word and a number, and the header is the line above.
+        # A participant's line starts with a word and a number, and the header is somewhere above.
         labels = [len(line) > 3 and _PARTICIPANT.fullmatch(line[0].text) for line in lines]
         words = Counter(label[1] for label in labels if label)
         if words:
@@ -117,7 +117,7 @@ def _parsed(text: str, encoding: str) -> Worksheet:
     found = {at: int(label[2]) for at, label in enumerate(labels) if label and label[1] == word}
     if min(found) == 0:
         raise InputError(f"it has no header, by which Moodle finds its columns. {_AGAIN}")
-    header = lines[min(found) - 1]
+    header = max(lines[: min(found)], key=lambda line: len({cell.text for cell in line}))
     for at, line in enumerate(lines[min(found) :], start=min(found)):
         if len(line) != len(header) or at not in found:
             place = text.count("\n", 0, line[0].start) + 1
@@ -170,8 +170,9 @@ def _maximum_column(columns: list[list[str]]) -> int:
     # A number in the participants' profiles may fit too, but those come first.
     if not fitting or not value_of(columns[fitting[-1]][0]):
         raise InputError(
-            "it has no column of grades followed by their maximum and by whether they can be "
-            f"changed. The assignment must be graded in points, and not on a scale. {_AGAIN}"
+            "it has no column of grades, each a number or a blank, followed by one maximum for all "
+            "and by whether they can be changed. The assignment must be graded in points, and not "
+            f"on a scale. {_AGAIN}"
         )
     return fitting[-1]
 

@@ -31,4 +31,4 @@ def assignment(seed: int) -> Assignment:
         clear_cut(partial(question, np.random.default_rng([seed, number])))
         for number, question in enumerate(_QUESTIONS, start=1)
     ]
-    return Assignment("Credit risk: examination", INSTRUCTIONS, {}, tasks)
+    return Assignment("Credit risk examination", INSTRUCTIONS, {}, tasks)

@@ -132,7 +132,7 @@ def prepayment(rng: Generator) -> Task:
         "The cost of funds was left out.": own.value() + funds * owed @ [1, first, survival.answer],
     }
     margin = derived(
-        "6c_margin", "The new loan's expected lifetime margin.", own, "euros", 4, slips, points=4
+        "6c_margin", "The new loan's expected lifetime margin.", own, "euros", 6, slips, points=4
     )
     return worked(
         "Prepayment and a loan's margin",
@@ -193,7 +193,7 @@ def validation(rng: Generator) -> Task:
         "The rise in F was not divided by the share of loans that are still sound.": end - start,
         "This is the chance of default since the loan was made.": end,
     }
-    label = f"The hazard for the coming year of a loan that is sound at {12 * (at + 1)} months."
+    label = "That loan's hazard of default for the coming twelve months."
     hazard = Question(
         "7c_hazard", label, (end - start) / (1 - start), "rate", 0.0005, slips, points=3
     )
@@ -212,7 +212,8 @@ def validation(rng: Generator) -> Task:
         + f"\n\nThe AUC was {then:.3f} on old loans, with a standard error of {errors[0]:.3f}. "
         f"On the new loans it is {then - fall:.3f}, with one of {errors[1]:.3f}. The lender's "
         f"vintage curve, the chance of default by each age, is {percent(curve[0])} at 12 months, "
-        f"{percent(curve[1])} at 24 and {percent(curve[2])} at 36.",
+        f"{percent(curve[1])} at 24 and {percent(curve[2])} at 36. "
+        f"One loan is {12 * (at + 1)} months old, and has not defaulted.",
         (psi, f"{products} = {' + '.join(f'{each:z.4f}' for each in terms)} ="),
         (
             z,

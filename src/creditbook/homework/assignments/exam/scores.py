@@ -151,7 +151,7 @@ def back_test_and_price(rng: Generator) -> Task | None:
         "This is the PD. The premium is that times the LGD.": prob,
         "The default rate of the back-test was used, not the class's PD.": 3 / firms * lgd,
     }
-    label = f"The class's risk premium, at its PD of {percent(prob)}."
+    label = "The class's risk premium, at the PD that the scale gives it."
     premium = Question(
         "3b_premium", label, prob * lgd, "rate", 0.0002, slips, telling=False, points=2
     )
@@ -167,7 +167,7 @@ def back_test_and_price(rng: Generator) -> Task | None:
         ),
     }
     rate = derived(
-        "3c_rate", "The yearly rate that pays for everything.", own, "rate", 0.0003, slips, points=3
+        "3c_rate", "The yearly rate that pays for everything.", own, "rate", 0.0005, slips, points=3
     )
     sound = number(1 - prob)
     fewer = [math.comb(firms, k) * prob**k * (1 - prob) ** (firms - k) for k in range(3)]
@@ -237,7 +237,7 @@ def scorecard(rng: Generator) -> Task:
             base + doubling * math.log2(1 / odds / base_odds)
         ),
     }
-    label = f"The score of a contract whose PD is {percent(prob)}."
+    label = "That contract's score."
     points = Question("4c_points", label, base + doubling * doublings, "number", 1, slips, points=3)
     shares = ", ".join(f"{number(x)} and {number(y)}" for x, y in zip(g, b, strict=True))
     products = " + ".join(
@@ -253,7 +253,8 @@ def scorecard(rng: Generator) -> Task:
             ["Defaulted", *map(number, bad), "200"],
         )
         + f"\n\nThe finished scorecard gives {number(base)} points for odds of {number(base_odds)} "
-        f"sound contracts to one default, and has {number(doubling)} points to double the odds.",
+        f"sound contracts to one default, and has {number(doubling)} points to double the odds. "
+        f"One contract has a PD of {percent(prob)}.",
         (
             evidence,
             f"*g* = {number(sound[2])} / 2,000 and *b* = {number(bad[2])} / 200, so the weight is "
