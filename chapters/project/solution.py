@@ -125,6 +125,19 @@ print(
 print(f"PSI, from the training loans to 2011: {stability.index:.3f}")
 
 # %%
+variable_psi = {}
+for name in funnel.variables:
+    moved = scoring.drift_table(
+        book.loc[training, name], book.loc[newest, name]
+    )
+    variable_psi[name] = moved["psi"].sum()
+show.table(
+    pd.Series(variable_psi, name="PSI"),
+    "Each variable of the scorecard, from the training loans to those of 2011.",
+    "{:.3f}",
+)
+
+# %%
 calibration = scoring.calibration_table(test_default, test_prob, groups=5)
 show.table(
     calibration.set_axis(["Loans", "Defaults", "Mean PD", "Observed"], axis=1),
@@ -283,7 +296,7 @@ show.table(by_stage, "The provision on 31 December 2011.", stage_formats)
 worst = np.log(1 - curves.loc[12].max()) / np.log(1 - curve[12])
 variants = {
     "As proposed": (lgd, late_default_prob),
-    "LGD of 85%": (0.85, late_default_prob),
+    "LGD five points lower": (lgd - 0.05, late_default_prob),
     "Half of the late loans default": (lgd, 0.5),
     "Every late loan defaults": (lgd, 1),
     "Risk of the worst vintage": (lgd, late_default_prob, worst),

@@ -73,9 +73,9 @@ book[["issue_d", "last_pymnt_d", "loan_status", "paid", "seen"]].head()
 #
 # - To build: `scoring.screen`, `apply_bins`, `count_cells`, `fit_grouped_logit` and
 #   `Scorecard.from_fit`, as in {ref}`chapter 3 <bpce-real>`. The card's `score` gives each PD.
-# - To validate: `scoring.auc_interval`, `compare_aucs`, `calibration_table` and `score_stability`.
-#   `book["sub_grade"].rank(method="dense")` turns the sub-grades into numbers, and
-#   `compare_aucs(defaulted, first, second)` is the {ref}`paired test <challengers-paired>`.
+# - To validate: `scoring.auc_interval`, `compare_aucs`, `calibration_table`, `score_stability` and
+#   `drift_table`. `book["sub_grade"].rank(method="dense")` turns the sub-grades into numbers,
+#   and `compare_aucs(defaulted, first, second)` is the {ref}`paired test <challengers-paired>`.
 # - To set the level: `scoring.calibrate`.
 
 # %%
