@@ -89,7 +89,7 @@ def test_no_slide_overflows_or_has_small_type(project, name):
 
 
 def test_that_check_sees_what_does_not_fit(project):
-    page = project("portfolio-models")
+    page = project("week-10")
     page.evaluate("""() => {
       document.querySelector("#takeaways li").append(" And more.".repeat(70));
       document.querySelector("#the-worst-year-by-each-model td").append("x".repeat(120));
@@ -131,7 +131,7 @@ def _prose(deck):
 
 
 def test_the_answer_waits_and_a_slider_keeps_its_keys(project):
-    page = project("credit-populaire", "#what-moves-the-grade")
+    page = project("week-01", "#what-moves-the-grade")
     slide = page.locator("#what-moves-the-grade")
     slider = slide.locator("input").first
     assert slide.locator(".question").is_visible()
@@ -153,14 +153,14 @@ def test_the_answer_waits_and_a_slider_keeps_its_keys(project):
 
 
 def test_the_speaker_sees_the_lesson_plan(project):
-    page = project("portfolio-models", "#panjers-recursion")
+    page = project("week-10", "#panjers-recursion")
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     opened.value.locator(".speaker-controls-notes", has_text="needs no simulation").wait_for()
 
 
 def test_a_deck_prints_a_slide_to_a_page_with_its_answers(project):
-    page = project("portfolio-models", "#the-whole-tail")
+    page = project("week-10", "#the-whole-tail")
     assert sheets(page) == [b"960 540"] * page.locator("section").count()
     page.emulate_media(media="print")
     assert page.locator(".answer:visible").count() == page.locator(".answer").count() > 10
@@ -171,7 +171,7 @@ def test_without_reveal_a_deck_reads_as_a_page(project, site, tmp_path):
     shutil.rmtree(tmp_path / "_static" / "slides" / "reveal.js", ignore_errors=True)
     (tmp_path / "_static" / "mathjax").mkdir()
     shutil.copy(site / "_static" / "mathjax" / "tex-svg.js", tmp_path / "_static" / "mathjax")
-    lines = (site / "slides" / "after-the-model.html").read_bytes().splitlines(keepends=True)
+    lines = (site / "slides" / "week-07.html").read_bytes().splitlines(keepends=True)
     (tmp_path / "slides").mkdir()
     plain = b"".join(line for line in lines if not re.search(rb"reveal\.js/|fonts\.css", line))
     (tmp_path / "slides" / "plain.html").write_bytes(plain)

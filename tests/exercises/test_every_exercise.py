@@ -68,14 +68,3 @@ def test_a_page_shows_each_of_its_exercises_once(page):
 
 def test_no_two_exercises_share_a_name():
     assert len(exercise_files()) == len(list(paths.CHAPTERS.glob("exercises/*/*.py")))
-
-
-@pytest.mark.parametrize(("number", "case"), list(enumerate(CASES, start=1)))
-def test_each_mistake_of_the_teaching_page_is_known_by_name(number, case):
-    teaching = (paths.CHAPTERS / "teaching.md").read_text("utf-8").replace("$R^2$", "R²")
-    plan = teaching.split(f"## Chapter {number}:")[1]
-    listed = plan.split("Mistakes to expect")[1].split("\n\n")[1].split("\n- ")
-    names = [each.name.lower() for name in of_page(case) for each in load(name).mistakes]
-    assert len(listed) >= 5
-    unknown = [line for line in listed if not any(name in line.lower() for name in names)]
-    assert unknown == []

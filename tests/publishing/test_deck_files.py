@@ -111,10 +111,9 @@ def test_one_slide_may_draw_on_two_chapters(build):
 
 
 def test_code_and_outputs_are_taken_by_label(build):
-    deck = build("@code inputs owed\n@printed inputs\n@show loss 2\n@code loss")
+    deck = build("@code inputs owed\n@show loss 2\n@code loss")
     assert texts(deck, "#the-odds .words > *") == [
         "owed = 100\nfor year in range(2):\n    owed *= 1 + rate",
-        "<110.25>",
         "Said.",
         "year = 2030",
     ]
@@ -185,7 +184,7 @@ def test_the_notes_are_the_lesson_plan_and_then_the_decks_own(build):
         ("{eval}`rate.mean`", "gives AttributeError"),
         ("@code inputs paid", "does not set 'paid'"),
         ("@code inputs owed rate", "sets 'rate' before 'owed'"),
-        ("@printed loss", "0 outputs for @printed"),
+        ("@show inputs", "0 outputs for @show"),
         ("@given\n5%", "Each line under @given reads `label: value`"),
         ("@show loss 3", "2 outputs for @show"),
         ("@show loss 1 1", "one figure"),

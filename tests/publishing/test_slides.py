@@ -1,13 +1,13 @@
 """The book's own decks, and the teaching page that leads to them. Nothing is executed."""
 
 import re
-from collections import Counter
 from functools import cache
 
 import jupytext
 import pytest
 
 from creditbook import paths
+from creditbook.exercises import exercise_files, load
 from creditbook.exercises.cells import CELL
 from creditbook.publishing.notebooks.markdown import targets
 from creditbook.publishing.pages import notebook_pages
@@ -42,29 +42,29 @@ def test_no_cell_holds_a_slide_or_a_header_that_cannot_be_read(page):
 
 
 @pytest.mark.parametrize("name", DECKS)
-def test_a_deck_runs_from_a_question_to_takeaways(name):
+def test_a_deck_is_a_lecture_from_a_question_and_a_recap_to_the_homework(name):
     slides = book_deck(name).slides
-    assert 15 <= len(slides) <= 36
+    assert 24 <= len(slides) <= 30
     assert slides[0].parts[-1].text.endswith("?*")
-    assert slides[-1].title == "Takeaways"
+    assert slides[1].title in ("This course", "Last week", "What you need")
+    assert slides[-2].title == "Takeaways"
+    assert slides[-1].title in ("For next week", "After the class")
+    asking = [slide for slide in slides if any(part.kind == "ask" for part in slide.parts)]
+    assert len(asking) >= 20
 
 
 @pytest.mark.parametrize("name", DECKS)
-def test_no_title_or_question_types_a_figure(name):
-    deck = book_deck(name)
-    typed = [slide.title for slide in deck.slides[1:]]
-    typed += [part.text for part in deck.parts if part.kind == "ask"]
-    # Names may hold a digit, and so may a formula or an expression.
-    names = r"IFRS 9|[Ss]tage [123]|\$.*?\$|`.*?`"
-    assert [each for each in typed if re.search("[0-9]", re.sub(names, "", each))] == []
+def test_no_title_types_a_figure(name):
+    """A title cannot follow the chapter's parameters."""
+    titles = [slide.title for slide in book_deck(name).slides[1:]]
+    names = r"IFRS 9|CET1|[Ss]tage [123]"
+    assert [each for each in titles if re.search("[0-9]", re.sub(names, "", each))] == []
 
 
 @pytest.mark.parametrize("name", DECKS)
 def test_the_plan_covers_every_slide_and_every_class_lasts_ninety_minutes(name):
-    plan, slides, minutes = plan_of(name, TEACHING), book_deck(name).slides, Counter()
-    for step in plan.steps:
-        minutes[step.week] += step.minutes
-    assert set(minutes.values()) == {90}
+    plan, slides = plan_of(name, TEACHING), book_deck(name).slides
+    assert sum(step.minutes for step in plan.steps) == 90
     places = [[each.id for each in slides].index(step.slide or "cover") for step in plan.steps]
     assert places[0] == 0
     assert places == sorted(set(places))
@@ -78,9 +78,27 @@ def decks_of(heading):
     return set(re.findall(r"\{slides\}`[^`]*<([\w-]+)", syllabus(heading)))
 
 
-def test_every_deck_has_a_week_and_the_short_course_covers_the_long_one():
+def test_every_week_has_its_deck_and_every_chapter_is_in_one():
+    assert decks_of("Twelve weeks") == {f"week-{number:02}" for number in range(1, 13)}
     assert decks_of("Twelve weeks") | decks_of("Spare weeks") == set(DECKS)
-    assert decks_of("Three days") == decks_of("Twelve weeks")
+    assert decks_of("Three days") == decks_of("Twelve weeks") - {"week-10"}
+    taught = {page for name in DECKS for page in book_deck(name).chapters}
+    assert taught >= {file.parent.name for file in exercise_files().values()}
+
+
+@pytest.mark.parametrize("name", DECKS)
+def test_a_week_sets_its_decks_exercises_and_they_know_its_mistakes_by_name(name):
+    number = int(name.removeprefix("week-"))
+    entry = TEACHING.split(f"\nWeek {number}. ")[1].split("\n\n")[0]
+    exercises = re.findall(r"\{your-turn\}`[\w-]+ ([\w-]+)`", entry)
+    on_slides = {part.text for slide in book_deck(name).slides for part in slide.exercises}
+    assert on_slides == set(exercises)
+
+    plan = TEACHING.split(f"### Week {number}: ")[1].replace("$R^2$", "R²")
+    listed = plan.split("checks name:\n\n- ")[1].split("\n\n")[0].split("\n- ")
+    known = [mistake.name.lower() for each in exercises for mistake in load(each).mistakes]
+    assert len(listed) >= 2
+    assert [line for line in listed if not any(each in line.lower() for each in known)] == []
 
 
 @pytest.mark.parametrize(
@@ -97,7 +115,7 @@ def test_each_class_of_the_syllabus_links_to_all_five_things(heading, classes):
 
 def test_every_link_of_the_teaching_page_has_its_target():
     places = set()
-    for page in {"primer"}.union(*(book_deck(name).chapters for name in DECKS)):
+    for page in set().union(*(book_deck(name).chapters for name in DECKS)):
         cells = [cell for cell in chapter(page).notebook.cells if cell.cell_type == "code"]
         names = [extension.cell_name(c.source) for c in cells if not c.metadata.get("tags")]
         places |= {("cell", f"{page} {name}") for name in [*names, "parameters"]}
@@ -109,5 +127,4 @@ def test_every_link_of_the_teaching_page_has_its_target():
     links = set(re.findall(r"\{([\w-]+)\}`(?:[^`]*<)?([^`>]+)>?`", TEACHING))
     assert len(links) > 150
     assert links - places == set()
-    left_out = {target for role, target in places - links if role == "your-turn"}
-    assert {target.split()[0] for target in left_out} <= {"primer"}
+    assert {target for role, target in places - links if role == "your-turn"} == set()

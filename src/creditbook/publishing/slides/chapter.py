@@ -28,7 +28,7 @@ class Chapter:
         """Refuses a label, a variable or an exercise that the chapter does not have."""
         if part.kind == "code":
             self.code(*part.text.split())
-        elif part.kind in ("show", "printed"):
+        elif part.kind == "show":
             self._cell(part.text.split()[0])
         elif part.kind == "exercise" and not any(
             part.text in CELL.findall(cell.source) for cell in self._code_cells
@@ -52,19 +52,14 @@ class Chapter:
             raise InputError(f"The cell {label!r} sets {names[-1]!r} before {names[0]!r}.")
         return "\n".join(source.splitlines()[first - 1 : last])
 
-    def outputs(self, kind: str, label: str, *places: str) -> list[str]:
-        """What a cell has "printed", or else its exhibits: all of them, or those at `places`."""
+    def exhibits(self, label: str, *places: str) -> list[str]:
+        """The HTML of what a cell shows: all of it, or the outputs at `places`, counted from 1."""
         outputs = self._cell(label).outputs
-        if kind == "printed":
-            found = [each.text.rstrip() for each in outputs if "text" in each]
-        else:
-            found = [
-                each.data["text/html"] for each in outputs if "text/html" in each.get("data", {})
-            ]
+        found = [each.data["text/html"] for each in outputs if "text/html" in each.get("data", {})]
         by_place = {str(place): each for place, each in enumerate(found, 1)}
         if not found or not by_place.keys() >= set(places):
             raise InputError(
-                f"The cell {label!r} of {self.name}.py has {len(found)} outputs for @{kind}."
+                f"The cell {label!r} of {self.name}.py has {len(found)} outputs for @show."
             )
         return [by_place[place] for place in places] or found
 

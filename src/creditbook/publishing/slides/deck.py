@@ -67,7 +67,7 @@ def _section(deck: Deck, chapters: dict[str, Chapter], number: int, notes: str) 
         waits, when = " answer" * bool(answer_at) + " fragment" * is_step, when * is_step
         with blaming(deck.name, part.line):
             for html in _markup(part, chapters):
-                synthetic |= part.kind in ("show", "printed") and "synthetic" in html.lower()
+                synthetic |= part.kind == "show" and "synthetic" in html.lower()
                 if part.kind == "show" and (caption := _CAPTION.search(html)):
                     if exhibit:
                         raise InputError("A slide has room for one figure, table or slider.")
@@ -149,8 +149,7 @@ def _markup(part: Part, chapters: dict[str, Chapter]) -> list[str]:
     if part.kind == "code":
         code = highlight(chapter.code(*names), PythonLexer(), HtmlFormatter(nowrap=True))
         return [f"<pre>{code}</pre>"]
-    outputs = chapter.outputs(part.kind, *names)
-    return outputs if part.kind == "show" else [f"<pre>{escape(each)}</pre>" for each in outputs]
+    return chapter.exhibits(*names)
 
 
 def _footer(deck: Deck, number: int, synthetic: bool) -> str:

@@ -11,7 +11,7 @@ from creditbook.checks import InputError, one_of
 
 COVER = "cover"
 # What may follow an @ at the start of a line. Some take a name or words, and some stand alone.
-_WITH_WORDS = ("chapter", "ask", "exercise", "show", "printed", "code")
+_WITH_WORDS = ("chapter", "ask", "exercise", "show", "code")
 _ALONE = ("pause", "synthetic", "notes")
 # These are followed by lines of the form `label: value`.
 LABELLED = ("given", "result")
