@@ -34,6 +34,7 @@ sphinx:
     - creditbook.publishing.search.extension
     - creditbook.publishing.site.code_links
     - creditbook.publishing.site.exercises
+    - creditbook.publishing.site.run_button
     - creditbook.publishing.slides.extension
   config:
     language: en

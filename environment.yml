@@ -13,6 +13,7 @@ dependencies:
   - ipython>=7.34
   - jinja2>=3.1
   - jupyter-book>=1.0.4,<2
+  - jupyter_server>=2.14
   - jupyterlab>=4.3
   - jupytext>=1.17
   - lxml>=5.3
@@ -36,6 +37,7 @@ dependencies:
   - sqlglot>=25.20.2
   - statsmodels>=0.14.6
   - threadpoolctl>=3.5
+  - tornado>=6.4
   - tqdm>=4.66
   - xlrd>=2.0
   - pip>=23

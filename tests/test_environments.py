@@ -15,7 +15,7 @@ LOCK = (paths.ROOT / "requirements.lock").read_text("utf-8")
 
 def test_conda_installs_what_the_book_and_the_lab_need():
     *conda, by_pip = yaml.safe_load((paths.ROOT / "environment.yml").read_text())["dependencies"]
-    listed = {each.replace("matplotlib-base", "matplotlib") for each in conda + by_pip["pip"]}
+    listed = {each.replace("-base", "").replace("_", "-") for each in conda + by_pip["pip"]}
     needed = {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"]}
     assert listed == needed | {"python=3.11", "--editable ."}
 

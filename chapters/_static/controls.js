@@ -53,10 +53,13 @@
 
   const sizes = new ResizeObserver((changes) =>
     requestAnimationFrame(() => changes.forEach(({ target }) => tellOverflow(target.closest(".cb-scroll")))));
-  for (const box of document.querySelectorAll(".cb-scroll")) {
-    [box, ...box.children].forEach((each) => sizes.observe(each));
-    box.addEventListener("scroll", () => tellOverflow(box), { passive: true });
+  function watchOverflow(within) {
+    for (const box of within.querySelectorAll(".cb-scroll")) {
+      [box, ...box.children].forEach((each) => sizes.observe(each));
+      box.addEventListener("scroll", () => tellOverflow(box), { passive: true });
+    }
   }
+  watchOverflow(document);
   // The theme's arrow that unfolds a page's subpages has no name for a screen reader.
   for (const arrow of document.querySelectorAll(".bd-links summary")) arrow.setAttribute("aria-label", "Subpages");
   addEventListener("click", leaveDrawer);
@@ -66,5 +69,5 @@
     openTarget();
     followScroll();
   });
-  window.creditbook = { ...window.creditbook, targetOf, unfold };
+  window.creditbook = { ...window.creditbook, targetOf, unfold, watchOverflow };
 })();

@@ -1,8 +1,7 @@
-"""`creditbook serve`: a built site, on this computer alone."""
+"""`creditbook serve`: a built site, on this computer alone, with kernels for its pages."""
 
 import sys
 from argparse import Namespace, _SubParsersAction
-from contextlib import suppress
 from pathlib import Path
 
 from creditbook.checks import for_shell
@@ -11,7 +10,7 @@ SITE = Path("_build/html")
 
 
 def add_commands(commands: _SubParsersAction) -> None:
-    serve = commands.add_parser("serve", help="serve the built site on this computer")
+    serve = commands.add_parser("serve", help="serve the built site, and run its pages")
     serve.add_argument("--site", type=Path, default=SITE, metavar="DIR")
     serve.add_argument(
         "--port", type=int, metavar="N", help="8000 or the next that is free; 0 for any"
@@ -28,9 +27,11 @@ def command_for(site: Path) -> str:
 
 
 def _serve(options: Namespace) -> int:
-    from creditbook.publishing.serving.server import open_server
+    from creditbook.publishing.serving.server import serve
 
-    with open_server(options.site, options.port) as server, suppress(KeyboardInterrupt):
-        print(f"The book is at {server.address} (Ctrl-C stops it)", flush=True)
-        server.serve_forever()
+    def announce(address: str) -> None:
+        print(f"The book is at {address} (Ctrl-C stops it)")
+        print("Keep the address to yourself: whoever has it can run code as you.", flush=True)
+
+    serve(options.site, options.port, announce)
     return 0

@@ -12,7 +12,8 @@ from creditbook.checks import InputError
 from creditbook.display.exhibit import Exhibit
 from creditbook.display.theme import use_theme
 
-_CHECK = "_check_parameters"
+# The notebook's name for the check of its parameters.
+CHECK = "_check_parameters"
 
 
 def say(text: str) -> Exhibit:
@@ -46,7 +47,7 @@ def guard(check: Callable[..., object]) -> Exhibit:
                 error._render_traceback_ = lambda: lines  # type: ignore[attr-defined]
                 raise
 
-        shell.user_ns[_CHECK] = run
+        shell.user_ns[CHECK] = run
         others = [each for each in shell.ast_transformers if not isinstance(each, _CheckAfter)]
         shell.ast_transformers = [*others, _CheckAfter(names)]
     return use_theme()
@@ -62,6 +63,6 @@ class _CheckAfter(ast.NodeTransformer):
         assignments = [each for each in node.body if isinstance(each, ast.Assign)]
         targets = [getattr(target, "id", "") for each in assignments for target in each.targets]
         if len(assignments) == len(node.body) and set(targets) & set(self.names):
-            call = ast.Expr(ast.Call(ast.Name(_CHECK, ast.Load()), [], []))
+            call = ast.Expr(ast.Call(ast.Name(CHECK, ast.Load()), [], []))
             node.body.append(ast.copy_location(call, node.body[-1]))
         return node

@@ -5,13 +5,17 @@ import os
 import re
 from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 import nbformat
 from nbformat import NotebookNode
 
 from creditbook import paths
-from creditbook.publishing.pages import filled, notebook_pages
+from creditbook.publishing.pages import EVAL, filled, notebook_pages
 from creditbook.publishing.running.executed import FOLDER, stored
+
+# In a code cell's metadata: its place and its code, which Sphinx drops if the page hides it.
+SOURCE = "source"
 
 
 def executed_page(page: str) -> NotebookNode | None:
@@ -30,11 +34,26 @@ def read(text: str) -> NotebookNode:
     notebook = _executed(text)
     if notebook is None:
         raise RuntimeError("Build the book with `creditbook build`, which executes its pages.")
-    for cell in notebook.cells:
+    for place, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
-            cell.source = filled(cell, lambda number: re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", number))
+            cell.source = _with_numbers(cell, place)
+        else:
+            cell.metadata[SOURCE] = {"place": place, "code": cell.source}
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
+
+
+def _with_numbers(cell: NotebookNode, place: int) -> str:
+    """Each number keeps its expression and its cell's place, for a kernel to compute it again."""
+    expressions = iter(EVAL.findall(cell.source))
+
+    def marked(number: str) -> str:
+        text = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", number)
+        # Quoted as in an address, it holds nothing that Markdown acts on, such as a table's bar.
+        expression = quote(next(expressions), safe="")
+        return f'<span data-eval="{expression}" data-place="{place}">{text}</span>'
+
+    return filled(cell, marked)
 
 
 def run_times() -> str:

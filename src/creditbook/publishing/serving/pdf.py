@@ -27,7 +27,7 @@ pre { white-space: pre-wrap !important; }
 """
 _SCREEN_ONLY = (
     ".headerlink, .cb-download, .cb-filters, details.hide, .toctree-wrapper, script, "
-    ".cb-work, section:has(> .cb-progress)"
+    ".cb-run, .cb-work, section:has(> .cb-progress)"
 )
 _FOOTER = (
     '<div style="width:100%;text-align:center;font-size:9px"><span class="pageNumber"></span></div>'

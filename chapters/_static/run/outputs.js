@@ -1,0 +1,107 @@
+// What a cell gives, in the markup that the build would have given it.
+
+// A loop may print or draw without end.
+const MOST_CHARACTERS = 20_000;
+const MOST_OUTPUTS = 100;
+// No line breaks between a sign and its amount.
+const AMOUNT = /((?<!\w)[−+±-]€\d(?:[\d,.]*\d)?\w*)/;
+
+export function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export const button = (value, text, onclick) => element("button", { type: "button", value, onclick }, text);
+
+export const note = (text) => element("p", { className: "cb-run-note" }, text);
+
+/** The nodes that show `text`, as text. */
+export const unbroken = (text) =>
+  text.split(AMOUNT).map((part, at) => (at % 2 ? element("span", { className: "cb-amount" }, part) : part));
+
+const uncoloured = (text) => text.replace(/\x1b\[[0-9;]*[A-Za-z]/g, "");
+
+function printed(className, text) {
+  const box = element("div", { className: "highlight" }, element("pre", {}, text));
+  return element("div", { className: `output ${className} highlight-myst-ansi notranslate` }, box);
+}
+
+function displayed(data) {
+  if (data["text/html"]) {
+    // Unlike innerHTML this runs scripts, as the built page and a notebook do: the ledger has one.
+    const content = document.createRange().createContextualFragment(data["text/html"]);
+    for (const sentence of content.querySelectorAll(".cb-said, .cb-said b")) {
+      const texts = [...sentence.childNodes].filter((node) => node instanceof Text);
+      texts.forEach((node) => node.replaceWith(...unbroken(node.data)));
+    }
+    return element("div", { className: "output text_html" }, content);
+  }
+  const type = ["image/svg+xml", "image/png", "image/jpeg"].find((each) => data[each]);
+  const text = uncoloured(data["text/plain"] ?? "").slice(0, MOST_CHARACTERS);
+  if (!type) return printed("text_plain", text);
+  const encoded = type.includes("svg") ? `,${encodeURIComponent(data[type])}` : `;base64,${data[type]}`;
+  return element("img", { className: "cb-picture", src: `data:${type}${encoded}`, alt: text });
+}
+
+/** The line of the cell that an error points to, if it points to one. */
+export function lineOf({ traceback = [] }) {
+  return Number(uncoloured(traceback.join("\n")).match(/Cell In ?\[\d+\], line (\d+)/)?.[1]) || undefined;
+}
+
+/** The outputs of one run of a cell, written into `box` as they come. */
+export class Outputs {
+  #box;
+  #characters = 0;
+  #count = 0;
+  #cut = false;
+
+  constructor(box) {
+    this.#box = box;
+    box.replaceChildren();
+  }
+
+  add(type, content) {
+    if (type === "clear_output") {
+      this.#box.replaceChildren();
+      [this.#characters, this.#count, this.#cut] = [0, 0, false];
+    } else if (this.#cut) {
+      return;
+    } else if (type === "stream") {
+      this.#print(content.name, uncoloured(content.text));
+    } else {
+      this.#append(displayed(content.data));
+    }
+    if (this.#characters <= MOST_CHARACTERS && this.#count < MOST_OUTPUTS) return;
+    this.#cut = true;
+    this.#box.append(note("The rest of the output is not shown."));
+  }
+
+  /** What went wrong in one line, with the traceback folded under it. */
+  error(error, lead = "") {
+    const line = lineOf(error);
+    const name = element("b", {}, `${error.ename}${line ? `, at line ${line}` : ""}: `);
+    const said = uncoloured(error.evalue ?? "").replace(/ \(\d+\.py, line \d+\)$/, "");
+    const parts = [element("p", {}, lead, name, said.slice(0, 2000))];
+    if (line) {
+      const trace = uncoloured(error.traceback.join("\n")).slice(0, MOST_CHARACTERS);
+      parts.push(element("details", {}, element("summary", {}, "Traceback"), element("pre", { tabIndex: 0 }, trace)));
+    }
+    this.#box.append(element("div", { className: "cb-run-error" }, ...parts));
+  }
+
+  #print(name, text) {
+    const kept = text.slice(0, MOST_CHARACTERS - this.#characters);
+    this.#characters += text.length;
+    const className = name === "stderr" ? "stderr" : "stream";
+    const last = this.#box.lastElementChild;
+    if (last?.classList.contains(className)) last.querySelector("pre").append(kept);
+    else this.#append(printed(className, kept));
+  }
+
+  #append(output) {
+    this.#count += 1;
+    this.#box.append(output);
+    window.creditbook.watchOverflow(output);
+  }
+}

@@ -1,0 +1,114 @@
+"""A Jupyter server that offers kernels and nothing else: no files, terminals or extensions."""
+
+import asyncio
+import os
+import secrets
+import subprocess
+import tempfile
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from jupyter_server.auth.identity import IdentityProvider
+from jupyter_server.serverapp import ServerApp
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.web import Application
+
+# A kernel is ended once two checks in a row, this many seconds apart, find no page connected to it.
+CHECK_EVERY = 10.0
+# Importing these is most of the wait for a first result, so a spare kernel does it beforehand.
+_WARM_UP = "; ".join(
+    f"__import__('creditbook.{name}')"
+    for name in ("display", "scoring", "loans", "losses", "cases")
+)
+# A socket's path may have about 100 characters, and Jupyter's name for it takes half of them.
+_LONGEST_FOLDER = 45
+
+
+@asynccontextmanager
+async def jupyter_server(base_url: str, token: str) -> AsyncIterator[Application]:
+    """Jupyter's web application, for the caller to serve. Its kernels end with the block."""
+    with tempfile.TemporaryDirectory(prefix="creditbook-") as private:
+        app: Any = _KernelsOnly(
+            base_url=base_url,
+            runtime_dir=private,
+            cookie_secret=secrets.token_bytes(32),
+            identity_provider_class=_TokenOnly,
+            kernel_manager_class=Kernels,
+            log_level="CRITICAL",
+        )
+        app.config.IdentityProvider.token = token
+        # Another user of this computer could listen to a kernel's port, but not in this folder.
+        if os.name == "posix" and len(private) <= _LONGEST_FOLDER:
+            app.config.KernelManager.transport = "ipc"
+        app.initialize([], find_extensions=False, new_httpserver=False)
+        # With no folder to look in, the only kernel is this Python, which has the package.
+        app.kernel_spec_manager.kernel_dirs = []
+        keeping = asyncio.create_task(app.kernel_manager.keep())
+        try:
+            yield app.web_app
+        finally:
+            keeping.cancel()
+            await asyncio.wait([keeping])
+            await app.kernel_manager.shutdown_all(now=True)
+
+
+class _KernelsOnly(ServerApp):
+    default_services = ("kernels",)  # type: ignore[assignment]
+
+    def load_config_file(self, *_: Any, **__: Any) -> None:
+        """The user's own settings for Jupyter could turn the token off."""
+
+    def migrate_config(self) -> None:
+        """Nor are they touched."""
+
+    def init_signal(self) -> None:
+        """Jupyter would answer Ctrl-C with a question."""
+
+
+class _TokenOnly(IdentityProvider):
+    """Jupyter would trade the token for a cookie, which browsers send to every port of a host."""
+
+    def set_login_cookie(self, *_: Any, **__: Any) -> None:
+        pass
+
+    def get_user_cookie(self, *_: Any, **__: Any) -> None:
+        return None
+
+
+class Kernels(AsyncMappingKernelManager):
+    """Each page that asks gets a kernel of its own, which was started before it asked."""
+
+    _spare: str | None = None
+
+    async def start_kernel(self, **_: Any) -> str:  # type: ignore[override]
+        spare, self._spare = self._spare, None
+        return spare if spare and spare in self else await self._start()
+
+    async def keep(self) -> None:
+        """For ever: have a spare kernel ready, and end those that their pages have left."""
+        left: set[str] = set()
+        while True:
+            if self._spare is None:
+                self._spare = await self._start()
+            await asyncio.sleep(CHECK_EVERY)
+            # Jupyter's own culling goes by activity, and spares a loop that prints for ever.
+            unused = {each["id"] for each in self.list_kernels() if not each["connections"]}
+            unused.discard(self._spare)
+            ending = [self.shutdown_kernel(each, now=True) for each in unused & left]
+            await asyncio.gather(*ending, return_exceptions=True)
+            left = unused
+
+    async def _start(self) -> str:
+        # As in the build: one thread, pictures shown, and no IPython start-up file of the user's.
+        single = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+        settings = {"CREDITBOOK_TEXT_ONLY": "", "IPYTHONDIR": self.connection_dir}
+        return await super().start_kernel(
+            env=os.environ | single | settings,
+            extra_arguments=[
+                f"--IPKernelApp.exec_lines={_WARM_UP}",
+                "--HistoryManager.enabled=False",
+            ],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
