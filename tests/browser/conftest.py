@@ -61,6 +61,13 @@ def site_with_reveal(site):
     return site
 
 
+@pytest.fixture(scope="session")
+def site_with_kernel(site_with_python):
+    if not (site_with_python / "_static" / "run" / "@jupyterlab").exists():
+        give_up("the build could not fetch Jupyter's client: `make book` says why")
+    return site_with_python
+
+
 # Playwright holds an event loop, which must be gone before another module starts a kernel.
 @pytest.fixture(scope="module")
 def browser():

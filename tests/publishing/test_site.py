@@ -36,7 +36,8 @@ def test_a_page_is_executed_and_the_folder_keeps_its_other_files(build, tmp_path
     prose = 'It is {eval}`f"{rate:.3%}"`, and {eval}`name` stays text.'
     assert build("rate, name = 3 / 14, '*a* <b> $1$'", prose)
     page = (out / "chapters" / "page.html").read_text("utf-8")
-    assert "It is 21.429%, and *a* &lt;b&gt; $1$ stays text." in page
+    unmarked = re.sub(r"<span data-eval[^>]*>(.*?)</span>", r"\1", page)
+    assert "It is 21.429%, and *a* &lt;b&gt; $1$ stays text." in unmarked
     assert (out / "index.html").exists() and (out / "CNAME").read_text() == "mine"
 
 
