@@ -232,7 +232,8 @@ def test_the_live_page_fits_a_phone_and_axe_finds_nothing_serious(tab):
     tab.run_cell("cell 4", "1 / 0")
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
     found = Axe().run(tab.page, {"exclude": [".cb-stale"]}, {"preload": False}).response
-    assert [v["id"] for v in found["violations"] if v["impact"] in ("serious", "critical")] == []
+    serious = [each for each in found["violations"] if each["impact"] in ("serious", "critical")]
+    assert [(n["html"], n["failureSummary"]) for each in serious for n in each["nodes"]] == []
 
 
 def test_chapter_4_follows_its_amount_in_a_kernel_of_its_own(tab, context, book):

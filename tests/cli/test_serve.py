@@ -141,7 +141,7 @@ def test_kernels_end_with_the_command(site, tmp_path, name):
 
 
 def test_a_kernel_that_no_page_is_connected_to_is_ended(monkeypatch):
-    monkeypatch.setattr(kernels, "CHECK_EVERY", 0.2)
+    monkeypatch.setattr(kernels, "CHECK_EVERY", 0.05)
 
     async def leave_one():
         async with kernels.jupyter_server("/", "secret") as jupyter, asyncio.timeout(60):

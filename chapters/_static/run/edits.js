@@ -35,10 +35,10 @@
     }
   }
 
-  // Work may be done in another tab, or before the Back button.
+  // Work may be done in another tab, or before the Back button. A tab that sleeps hears nothing.
   function onChange(listener) {
     addEventListener("storage", ({ key }) => (key === null || key.startsWith(PREFIX)) && listener());
-    addEventListener("pageshow", ({ persisted }) => persisted && listener());
+    for (const type of ["pageshow", "focus"]) addEventListener(type, listener);
   }
 
   window.creditbook = { ...window.creditbook, edits: { read, write, editedIds, onChange } };

@@ -52,7 +52,7 @@ export class Page {
     edits.onChange(() => {
       [...this.cells, ...this.own].forEach((cell) => cell.reload());
       this.#showLeftovers();
-      this.edited();
+      this.#review();
     });
     this.#review();
   }
@@ -115,7 +115,11 @@ export class Page {
   /** An edit whose cell a later edition has changed goes into no other cell. It is shown instead. */
   #showLeftovers() {
     const known = new Set([...this.cells, ...this.own].map((cell) => cell.id));
-    const parts = edits.editedIds().filter((id) => !known.has(id)).map((id) => {
+    const ids = edits.editedIds().filter((id) => !known.has(id)).sort();
+    // Drawn again, the list would lose a selection that the reader is about to copy.
+    if (this.leftovers.dataset.ids === ids.join()) return;
+    this.leftovers.dataset.ids = ids.join();
+    const parts = ids.map((id) => {
       const discard = button("discard", "Discard", () => {
         if (!confirm("Erase this edit from this browser?")) return;
         edits.write(id, {});
@@ -124,10 +128,12 @@ export class Page {
       });
       return element("div", {}, element("pre", { tabIndex: 0 }, edits.read(id).code), discard);
     });
-    const said = "The book has changed or removed the cells that you wrote this in. Copy what you still need.";
+    const said =
+      "The book has changed the cell that you wrote this in, or an import has taken its place. " +
+      "Copy what you still need.";
     this.leftovers.hidden = parts.length === 0;
     this.leftovers.replaceChildren(
-      element("summary", {}, "Your edits to an earlier edition"), element("p", {}, said), ...parts);
+      element("summary", {}, "Your earlier edits"), element("p", {}, said), ...parts);
   }
 
   #resetOrUndo() {

@@ -11,7 +11,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from creditbook import paths
-from creditbook.publishing.pages import EVAL, filled, notebook_pages
+from creditbook.prose import EVAL
+from creditbook.publishing.pages import filled, notebook_pages
 from creditbook.publishing.running.executed import FOLDER, stored
 
 # In a code cell's metadata: its place and its code, which Sphinx drops if the page hides it.

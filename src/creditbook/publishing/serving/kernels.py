@@ -14,8 +14,10 @@ from jupyter_server.serverapp import ServerApp
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import Application
 
-# A kernel is ended once two checks in a row, this many seconds apart, find no page connected to it.
-CHECK_EVERY = 10.0
+CHECK_EVERY = 10.0  # seconds
+# A kernel is ended once this many checks in a row have found no page connected to it. A new one
+# gets longer, since its page can connect only when the libraries are imported.
+_CHECKS_ONCE_LEFT, _CHECKS_WHEN_NEW = 2, 10
 # Importing these is most of the wait for a first result, so a spare kernel does it beforehand.
 _WARM_UP = "; ".join(
     f"__import__('creditbook.{name}')"
@@ -87,17 +89,20 @@ class Kernels(AsyncMappingKernelManager):
 
     async def keep(self) -> None:
         """For ever: have a spare kernel ready, and end those that their pages have left."""
-        left: set[str] = set()
+        grace: dict[str, int] = {}
         while True:
             if self._spare is None:
                 self._spare = await self._start()
             await asyncio.sleep(CHECK_EVERY)
             # Jupyter's own culling goes by activity, and spares a loop that prints for ever.
-            unused = {each["id"] for each in self.list_kernels() if not each["connections"]}
-            unused.discard(self._spare)
-            ending = [self.shutdown_kernel(each, now=True) for each in unused & left]
+            connected = {each["id"]: each["connections"] for each in self.list_kernels()}
+            grace = {
+                kernel: _CHECKS_ONCE_LEFT if pages else grace.get(kernel, _CHECKS_WHEN_NEW) - 1
+                for kernel, pages in connected.items()
+                if kernel != self._spare
+            }
+            ending = [self.shutdown_kernel(each, now=True) for each in grace if grace[each] <= 0]
             await asyncio.gather(*ending, return_exceptions=True)
-            left = unused
 
     async def _start(self) -> str:
         # As in the build: one thread, pictures shown, and no IPython start-up file of the user's.

@@ -13,6 +13,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from creditbook.display.quizzes import QUIZ
 from creditbook.exercises.cells import CELL
 from creditbook.publishing.notebooks.hosting import Repository, repository
 from creditbook.publishing.running.finished import SOURCE
@@ -39,7 +40,7 @@ def described(cells: list[dict[str, Any]]) -> list[dict[str, Any] | None]:
     name = ""
     for cell in cells:
         code = cell[SOURCE]["code"]
-        if CELL.fullmatch(code) or exercises.QUIZ.fullmatch(code):
+        if CELL.fullmatch(code) or QUIZ.fullmatch(code):
             found.append(None)
             continue
         name = hashlib.sha256((name * (copies[code] > 1) + code).encode()).hexdigest()[:12]
