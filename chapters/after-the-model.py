@@ -120,7 +120,7 @@ auc_later = scoring.auc_interval(
     later_years["default"], later_years["default_prob"]
 )
 
-# %% tags=["hide-input"] label="samples"
+# %% tags=["hide-input"]
 after_the_model.tables.samples(
     {
         "Same years": (same_years, auc_same),
@@ -360,7 +360,7 @@ for name, piece in later_years.groupby(size, observed=True):
 # which line of its forms changes at the same moment. Write your answer down before you open
 # {ref}`the first closing exercise <after-ex-find>`.
 
-# %% tags=["hide-input"] label="clues"
+# %% tags=["hide-input"]
 after_the_model.tables.clues(
     book[ripe],
     "One channel's loans of one quarter: the mean of each line of the form, and the defaults beside the number expected.",
@@ -538,7 +538,7 @@ for name, hazards in methods.items():
         owed, lgd, interest_rate, months_left, hazards=hazards
     )
 
-# %% tags=["hide-input"] label="provisions"
+# %% tags=["hide-input"]
 totals = pd.DataFrame(
     {
         name: {

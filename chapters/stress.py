@@ -289,7 +289,7 @@ axes.set(xlabel="Year", ylabel="Percent", ylim=(0, 14))
 axes.legend(loc="upper left")
 show.figure(
     figure,
-    "United States, 1991 to 2023. The two rose together in 2008, not in 2020.",
+    "United States, 1991 to 2023. Both rose around 2009, but not in 2020.",
     alt="Both series peak near 2010. Only unemployment peaks again in 2020.",
 )
 
@@ -824,7 +824,7 @@ show.figure(
     f"In the adverse scenario, the invented bank's CET1 ratio goes from {adverse['ratio'][0]:.1%} today to "
     f"{adverse['ratio'][1:].min():.1%} at the worst of the three year-ends.",
     alt="Three lines over three years, from one starting point: the baseline, the adverse scenario with the "
-    "baseline's RWA, and the adverse scenario in full. A level line marks the hurdle.",
+    "baseline's RWA, and the adverse scenario in full. A level line marks the promised ratio.",
     synthetic=True,
 )
 
@@ -974,7 +974,7 @@ show.figure(
     f"The invented bank's lowest CET1 ratio. At a peak of {peak:g}% it is {early_test['ratio'].min():.1%} by "
     f"the earlier link, and {late_test['ratio'].min():.1%} by the later.",
     alt="Two curves against the peak of unemployment. That of the link fitted up to 2019 falls much more "
-    "steeply. A level line marks the hurdle.",
+    "steeply. A level line marks the promised ratio.",
     synthetic=True,
 )
 

@@ -127,6 +127,10 @@ def test_inputs_and_results_stand_under_their_labels(build):
     assert texts(deck, ".result.answer :is(dt, dd)") == ["Loss", "<b>"]
 
 
+def test_a_comment_on_a_line_of_its_own_is_not_shown(build):
+    assert build("<!-- solutions -->\n\nText\n\n<!-- /solutions -->") == build("Text")
+
+
 def test_fenced_code_is_neither_a_heading_nor_an_instruction(build):
     assert texts(build("```\n# Cached\n\n@cache\n```"), "#the-odds pre") == ["# Cached\n\n@cache"]
 

@@ -6,15 +6,9 @@ import numpy as np
 import pandas as pd
 
 from creditbook import display as show
+from creditbook.cases.after_the_model.twin import LINES
 from creditbook.display.exhibit import Exhibit
 from creditbook.scoring import AucInterval
-
-_LINES = {
-    "debt_ratio": "Debt ratio",
-    "card_use": "Card use",
-    "income": "Income (€000)",
-    "job_years": "Years in the job",
-}
 
 
 def samples(parts: Mapping[str, tuple[pd.DataFrame, AucInterval]], caption: str) -> Exhibit:
@@ -37,7 +31,7 @@ def stability(tables: Mapping[str, pd.DataFrame], caption: str) -> Exhibit:
     for name, table in tables.items():
         gain = (table["second_share"] - table["first_share"]).idxmax()
         then, now = table.loc[gain, ["first_share", "second_share"]]
-        lines["The PD" if name == "default_prob" else _LINES[name]] = {
+        lines["The PD" if name == "default_prob" else LINES[name]] = {
             "PSI": table["psi"].sum(),
             "Bin that grew most": f"{gain}: from {then:.0%} to {now:.0%}",
         }
@@ -48,7 +42,7 @@ def clues(loans: pd.DataFrame, caption: str) -> Exhibit:
     """A slider over channels and quarters: each variable's mean, and defaults against expected."""
     recent = loans[loans["year"] >= 2021]
     cells = recent.groupby(["channel", recent["start"].dt.to_period("Q").astype(str)])
-    means = cells[list(_LINES)].mean().rename(columns=_LINES)
+    means = cells[list(LINES)].mean().rename(columns=LINES)
     sums = cells[["default", "default_prob"]].sum()
 
     def readings(channel: str, quarter: str) -> dict[str, str]:

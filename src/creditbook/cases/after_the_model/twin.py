@@ -20,6 +20,13 @@ _SCALES = {
     "job_years": (10, -2, 1),
 }
 VARIABLES = list(_SCALES)
+# Each variable as a line of the form.
+LINES = {
+    "debt_ratio": "Debt ratio",
+    "card_use": "Card use",
+    "income": "Income (€000)",
+    "job_years": "Years in the job",
+}
 # What one standard deviation adds to the logarithm of the hazard.
 WEIGHT = 0.5
 # In standard deviations: how much the form flatters, how much worse its applicants are, the decoy.

@@ -101,7 +101,7 @@ def two_links(lowest: Mapping[str, pd.Series], hurdle: float, peak: float) -> Ax
 
 
 def _with_hurdle(ax: Axes, hurdle: float) -> Axes:
-    ax.axhline(hurdle, color=show.GREY, linestyle="--", label="Hurdle")
+    ax.axhline(hurdle, color=show.GREY, linestyle="--", label="The promised ratio")
     ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
     ax.legend(loc="lower left")
     return show.percent_axis(ax)

@@ -56,7 +56,7 @@ def capital(years: pd.DataFrame, caption: str) -> Exhibit:
     lines = {
         "Equity (€m)": years["equity"].map(_AMOUNT.format),
         "PD that the grades show": years["rated"].map("{:.2%}".format),
-        "Shortfall (€m)": years["shortfall"].map(_AMOUNT.format),
+        "Provision shortfall (€m)": years["shortfall"].map(_AMOUNT.format),
         "CET1 (€m)": years["cet1"].map(_AMOUNT.format),
         "Risk weight": years["weight"].map("{:.1%}".format),
         "RWA (€m)": years["rwa"].map(_AMOUNT.format),

@@ -77,6 +77,8 @@ def blaming(deck: str, line: int | None = None) -> Iterator[None]:
 def parse_deck(name: str, text: str) -> Deck:
     deck, chapter, in_notes = Deck(name), "", False
     for block in _BLOCK.finditer(text):
+        if re.fullmatch(r"<!--.*-->", block[0].strip()):
+            continue
         line = text.count("\n", 0, block.start()) + 1
         with blaming(name, line):
             kind, words = _read_block(block[0].rstrip())
