@@ -53,7 +53,7 @@ show.guard(bpce.check_parameters)
 
 # %% [markdown]
 # These are the chapter's inputs, and each is explained where it is first used. If you change one
-# and run the notebook again, the results follow. The report's own figures, and the small cases that
+# and run the chapter again, the results follow. The report's own figures, and the small cases that
 # we work on paper, stay as they are.
 
 # %% tags=["parameters"]

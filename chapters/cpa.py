@@ -50,7 +50,7 @@ show.guard(cpa.check_parameters)
 
 # %% [markdown]
 # These are the chapter's inputs, and each is explained where it is first used. If you change one and
-# run the notebook again, the results follow. The thesis's own figures, and the small cases that we
+# run the chapter again, the results follow. The thesis's own figures, and the small cases that we
 # work on paper, stay as they are.
 
 # %% tags=["parameters"]

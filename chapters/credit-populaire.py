@@ -50,8 +50,9 @@ show.guard(credit_populaire.check_parameters)
 
 # %% [markdown]
 # The next cell holds the chapter's inputs. Pass over it for now, since each is explained where it is
-# first used. Later you can download the notebook, change an input and run it again, and the results
-# will follow. The first four come from the study, and the rest are our own assumptions.
+# first used. Later you can change an input and run the chapter again, with the site's button “Run
+# this page” or in a notebook, and the results will follow.
+# The first four come from the study, and the rest are our own assumptions.
 
 # %% tags=["parameters"]
 loan = 1_000_000  # euros

@@ -53,8 +53,8 @@ show.guard(groupama.check_parameters)
 
 # %% [markdown]
 # The first three inputs below describe the customer's loan, which we call "our loan". The others
-# are explained where they are first used. In a notebook you can change any of them, and the chapter
-# follows.
+# are explained where they are first used. Change any of them and run the chapter again, and
+# its results follow.
 
 # %% tags=["parameters"]
 amount = 5000  # euros lent

@@ -51,8 +51,8 @@ millions = seminar.tables.millions  # writes 4_900_000 as "€4.9m"
 show.guard(seminar.check_parameters)
 
 # %% [markdown]
-# Each input below is explained where it is first used. In a notebook you can change any of them,
-# and the chapter follows.
+# Each input below is explained where it is first used. Change any of them and run the chapter
+# again, and its results follow.
 
 # %% tags=["parameters"]
 discount_rate = 0.03  # a year: the risk-free rate, as in the seminar
