@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, count, islice
 from pathlib import Path
 from typing import IO, cast
@@ -61,7 +62,7 @@ def read_delimited(
         return _trimmed(line) if separator == " " else line
 
     def grid(broken: Collection[int]) -> pd.DataFrame:
-        blocks, numbers = _blocks(path, encoding), count(1)
+        blocks, numbers = _ahead(_blocks(path, encoding)), count(1)
         if wrapped or broken or row_names or separator == " ":
             lines = map(lines_of, blocks)
             blocks = ("".join(mended(next(numbers), ln, broken) for ln in each) for each in lines)
@@ -96,6 +97,15 @@ def _blocks(path: Path, encoding: str) -> Iterator[str]:
                 block = text.read(_BLOCK)
     except UnicodeError:
         raise InputError(f"it is not {encoding} text throughout. Give `encoding`.") from None
+
+
+def _ahead(blocks: Iterator[str]) -> Iterator[str]:
+    """The blocks, each of which is unpacked and decoded while the one before it is split."""
+    with ThreadPoolExecutor(1) as meanwhile:
+        coming = meanwhile.submit(next, blocks, "")
+        while block := coming.result():
+            coming = meanwhile.submit(next, blocks, "")
+            yield block
 
 
 def _sample(path: Path) -> bytes:
