@@ -1703,7 +1703,7 @@ one_large_loan = [simulate_bank(count, 0.2) for count in loan_counts]
 formula_capital = 0.08 * losses.irb_risk_weight(0.01, 0.45, maturity=1)
 print(f"The formula asks for {formula_capital:.1%} of the money lent")
 
-# %% tags=["hide-input"] label="granularity"
+# %% tags=["hide-input"]
 show.figure(
     seminar.plots.concentration(
         loan_counts, equal_loans, one_large_loan, formula_capital

@@ -73,7 +73,7 @@ equity_volatility = 0.8  # how much that firm's shares swing in a year
 # but they do not have to find the missing €3 million, because the law limits their loss to what
 # they put in.
 
-# %% label="payoffs"
+# %%
 final_assets = np.linspace(0, 20, 41)
 to_lenders = np.minimum(final_assets, 10)
 to_shareholders = final_assets - to_lenders
@@ -852,7 +852,7 @@ multiples = pd.DataFrame({"KMV": kmv_worst / default_prob})
 multiples["CreditRisk+"] = gamma.ppf(confidence)
 multiples["CPV"] = cpv_worst / default_prob
 
-# %% tags=["hide-input"] label="multiples"
+# %% tags=["hide-input"]
 show.table(
     multiples.groupby(groups["grade"], sort=False)
     .first()

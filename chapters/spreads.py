@@ -508,7 +508,7 @@ def risk_neutral(real_prob, horizon):
 real_five = by_rating.loc["AA":"CCC"].iloc[:, 4]  # the fifth year's column
 neutral_five = risk_neutral(real_five, horizon=5)
 
-# %% tags=["hide-input"] label="ratings"
+# %% tags=["hide-input"]
 spreads.tables.by_rating(
     real_five,
     neutral_five,
