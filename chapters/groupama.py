@@ -344,8 +344,8 @@ curves = {
 }
 show.figure(
     show.survival_plot(curves),
-    "The share of five-year loans not yet prepaid, by age. The count of known loans falls far "
-    "outside the band, although it uses every loan. More data does not cure a bias.",
+    "Five-year loans not yet prepaid. The band is Kaplan-Meier's 95% interval on a sample of 1,500. "
+    "The count of known loans starts from the whole file, but more data does not cure a bias.",
     alt="The Kaplan-Meier curve falls to about a half by month 59, and the other to a fifth.",
     synthetic=True,
 )
@@ -775,7 +775,7 @@ weights = interpolate.CubicSpline(toy_knots, np.eye(3), bc_type="natural")
 print("Weights at 4%:", weights(4).round(3))
 print(f"Log-odds at 4%: {weights(4) @ [-4.0, -5.0, -4.4]:.2f}")
 
-# %% label="knot-weights"
+# %%
 grid = np.linspace(3, 7, 81)
 figure, axes = plt.subplots(figsize=(6.4, 3))
 for column, dash in enumerate(["-", "--", ":"]):
@@ -785,14 +785,30 @@ axes.set(xlabel="The loan's rate (%)", ylabel="Weight", ylim=(-0.2, 1.4))
 axes.legend(ncols=3, loc="upper center")
 show.figure(
     figure,
-    "Each knot has all the weight at its own rate, and none at the others.",
+    "At a knot, that knot has all the weight. Between knots, all three have some.",
     alt="Three smooth curves, each equal to 1 at one knot and 0 at the others.",
 )
 
 # %% [markdown]
 # At 4% the weights are now 0.406, 0.688 and −0.094, and the log-odds are −4.65, a little below the
-# straight piece, as the bottom of a rounded U should be.
-#
+# straight piece, as the bottom of a rounded U should be. The third weight is negative because a
+# smooth curve cannot turn sharply: to climb higher after 5%, it must dip lower before it. Here is
+# the same sum at every rate.
+
+# %% tags=["hide-input"] label="spline"
+at_knots = [-4.0, -5.0, -4.4]
+figure, axes = plt.subplots(figsize=(6.4, 3.4))
+axes.plot(grid, weights(grid) @ at_knots, label="Spline")
+axes.plot(toy_knots, at_knots, "o--", label="Knots, joined by straight lines")
+axes.set(xlabel="The loan's rate (%)", ylabel="Log-odds of prepayment")
+axes.legend(loc="upper center")
+show.figure(
+    figure,
+    "Two ways to join three invented knots.",
+    alt="Straight lines make a V through the three knots, and the spline a rounded U.",
+)
+
+# %% [markdown]
 # At every rate the three weights add up to 1. So adding the same number to all three coefficients
 # would do just what raising the constant $\beta_0$ does. The fit could not choose between the two.
 # We therefore drop one column, as chapter 3 dropped the dummy of the
@@ -867,7 +883,7 @@ logits = {name: contest.models[name] for name in fits if "Logit" in name}
 show.figure(
     groupama.plots.fitted_hazards(contest.test, logits),
     "The hazard of the test sample (dots), by age and by rate. With straight lines the logit "
-    "overshoots the late months and misses the U, just as the author says. "
+    "overshoots the late months and misses the U, as the study also found. "
     + ("Splines can bend." if knots > 2 else "Two knots make the same lines."),
     alt="The straight-line logit overshoots the late months, and misses the U in the rate.",
     synthetic=True,
@@ -1179,6 +1195,21 @@ show.figure(
 # earnings. That is the interest that the bank keeps, less the running cost. The interest shrinks
 # with the balance, while the running cost does not. So the curve climbs only in the months when the
 # balance is large enough to pay for the running cost, and falls in the others.
+#
+# How much of this result is due to prepayment? Make the same sum for a customer who never leaves.
+
+# %%
+to_term = groupama.Bank(
+    groupama.prepayment_model(0), discount_rate, opening_cost
+)
+margin_to_term = to_term.value(amount, rate, term).loc[0, "margin"]
+print(f"Margin with prepayment: {euros(margin)}")
+print(f"If nobody prepays:      {euros(margin_to_term)}")
+
+# %% [markdown]
+# A customer who leaves takes away only the later months, when the balance is lower, and the running
+# cost stops too. So prepayment makes little difference to a small, short loan, whose fate is decided
+# by the costs that are fixed in euros. It matters most on large, long loans.
 
 # %% tags=["remove-input"]
 show.exercise("discounted-margin")
