@@ -328,7 +328,7 @@ for name, alpha in alphas.items():
         )  # scikit-learn reports minus the log loss
         log_losses.loc[penalty, name] = -by_fold.mean().round(3)
 
-# %% label="penalties"
+# %%
 figure, axes = plt.subplots()
 for name, style in zip(alphas, ["o-", "s--", "^-."], strict=True):
     axes.plot(penalties, log_losses[name], style, label=name)

@@ -1311,7 +1311,8 @@ axes.set(xlabel="The class's true PD", ylabel="Probability density")
 axes.legend(loc="upper center")
 show.figure(
     show.percent_axis(axes, "x"),
-    "After 3 defaults among 10 firms, a PD below 10% (shaded) is unlikely.",
+    "The prior, and the posterior after 3 defaults among 10 firms. "
+    "PDs below 10% are shaded.",
     alt="A U-shaped prior, and a posterior with a wide hump near 30%.",
 )
 
@@ -1702,7 +1703,7 @@ cpa.tables.rates(
 show.figure(
     cpa.plots.rate_parts(parts),
     f"On our assumed costs the rate runs from {rate.min():.1%} to {rate.max():.1%} along the accepted classes.",
-    alt="Stacked bars for seven classes. Three parts are flat, and the risk premium grows with the class.",
+    alt="Stacked bars for seven classes. Funds, operating cost and options are flat. The risk premium and the charge for capital grow with the class.",
 )
 
 # %% [markdown]
