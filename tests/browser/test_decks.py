@@ -153,7 +153,7 @@ def test_the_answer_waits_and_a_slider_keeps_its_keys(project):
 
 
 def test_the_speaker_sees_the_lesson_plan(project):
-    page = project("week-10", "#panjers-recursion")
+    page = project("week-10", "#from-a-count-to-a-loss")
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     opened.value.locator(".speaker-controls-notes", has_text="needs no simulation").wait_for()
