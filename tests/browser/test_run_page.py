@@ -8,6 +8,7 @@ import os
 import queue
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import threading
@@ -310,12 +311,15 @@ def hub():
 @pytest.fixture
 def jupyter(tmp_path):
     """An ordinary Jupyter server, at another origin and under a path, as Binder gives one."""
-    options = ["--ip=127.0.0.1", "--port=0", "--allow-root", "--IdentityProvider.token=given"]
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    options = ["--ip=127.0.0.1", f"--port={port}", "--allow-root", "--IdentityProvider.token=given"]
     options += ["--ServerApp.allow_origin=*", "--ServerApp.base_url=/user/one/"]
-    folders = dict.fromkeys(["JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR"], str(tmp_path))
+    # With no settings it loads no extension.
+    settings = {"JUPYTER_RUNTIME_DIR": str(tmp_path), "JUPYTER_NO_CONFIG": "1"}
     command = [sys.executable, "-m", "jupyter_server", *options]
     quiet = {"stdin": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | folders, **quiet) as process:
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | settings, **quiet) as process:
 
         def address():
             while not (written := [f.read_text() for f in tmp_path.glob("jpserver-*.json")]):

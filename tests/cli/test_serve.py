@@ -38,7 +38,9 @@ def book(site):
     """Its user has told Jupyter to let everyone in, which must not count."""
     lax = {"IdentityProvider": {"token": ""}, "ServerApp": {"allow_origin": "*"}}
     (site.parent / "jupyter_server_config.json").write_text(json.dumps(lax))
-    with serving(site, JUPYTER_CONFIG_DIR=str(site.parent)) as served:
+    # The oldest Jupyter Server and ipykernel have warnings of their own.
+    quiet = {"PYTHONWARNINGS": "ignore", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
+    with serving(site, JUPYTER_CONFIG_DIR=str(site.parent), **quiet) as served:
         yield served
         started = served.kernels()
         served.process.terminate()

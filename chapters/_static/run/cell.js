@@ -16,7 +16,8 @@ export class ProseNumber {
   /** `text` is undefined where the expression has failed. */
   show(text) {
     this.failed = text === undefined;
-    if (!this.failed) this.span.replaceChildren(...unbroken(text));
+    // The build curls an apostrophe too.
+    if (!this.failed) this.span.replaceChildren(...unbroken(text.replace(/(?<=\w)'/g, "’")));
   }
 
   showBuilt() {

@@ -7,8 +7,10 @@ const SESSION = '__import__("importlib").import_module("creditbook.publishing.se
 const PATIENCE = 3;
 
 /** The kernel has gone, and its variables with it. */
-export class Lost extends Unavailable {}
+class Lost extends Unavailable {}
 
+export const CUT_OFF =
+  "The connection to Python was lost: its server may have stopped. Your edits are kept. Try again.";
 const NO_CLIENT =
   "Jupyter's client could not be loaded. If this is your own copy of the book, build it again " +
   "with a connection to the internet.";
@@ -55,8 +57,7 @@ export class Kernel {
     this.#connection = connection;
     this.#lost.promise.catch(() => {});
     // The client would go on trying for minutes, and what was sent meanwhile would be missing.
-    const cut = () =>
-      this.end("The connection to Python was lost: its server may have stopped. Your edits are kept. Try again.");
+    const cut = () => this.end(CUT_OFF);
     connection.connectionStatusChanged.connect((_, status) => status === "connected" || cut());
     connection.statusChanged.connect((_, status) => {
       if (!["restarting", "autorestarting", "dead"].includes(status)) return;

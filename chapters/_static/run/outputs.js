@@ -29,7 +29,7 @@ function printed(className, text) {
 
 function displayed(data) {
   if (data["text/html"]) {
-    // Unlike innerHTML this runs scripts, as the built page and a notebook do: the ledger has one.
+    // Unlike innerHTML this runs scripts, as the built page and a notebook do.
     const content = document.createRange().createContextualFragment(data["text/html"]);
     for (const sentence of content.querySelectorAll(".cb-said, .cb-said b")) {
       const texts = [...sentence.childNodes].filter((node) => node instanceof Text);
@@ -46,7 +46,8 @@ function displayed(data) {
 
 /** The line of the cell that an error points to, if it points to one. */
 export function lineOf({ traceback = [] }) {
-  return Number(uncoloured(traceback.join("\n")).match(/Cell In ?\[\d+\], line (\d+)/)?.[1]) || undefined;
+  const found = uncoloured(traceback.join("\n")).match(/(?:Cell In ?\[\d+\], line|^-+>) (\d+)/m);
+  return found ? Number(found[1]) : undefined;
 }
 
 /** The outputs of one run of a cell, written into `box` as they come. */
@@ -83,7 +84,8 @@ export class Outputs {
     const name = element("b", {}, `${error.ename}${line ? `, at line ${line}` : ""}: `);
     const said = uncoloured(error.evalue ?? "").replace(/ \(\d+\.py, line \d+\)$/, "");
     const parts = [element("p", {}, lead, name, said.slice(0, 2000))];
-    if (line) {
+    // The guard's traceback is only its message again.
+    if (error.traceback?.length > 1 || line) {
       const trace = uncoloured(error.traceback.join("\n")).slice(0, MOST_CHARACTERS);
       parts.push(element("details", {}, element("summary", {}, "Traceback"), element("pre", { tabIndex: 0 }, trace)));
     }

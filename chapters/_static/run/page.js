@@ -170,6 +170,8 @@ export class Page {
     let refusal;
     while (this.#queue.length) {
       const { signal } = (this.#job = new AbortController());
+      this.#news = null;
+      this.#review();
       try {
         if (!this.runner?.connected) await this.#connect(signal);
         this.#news = null;
@@ -192,16 +194,18 @@ export class Page {
   async #connect(signal) {
     const waiting = (text) => {
       this.#news = text;
+      if (!this.own) this.status.replaceChildren(text);
       // A reader can edit during Binder's minutes.
       this.open().then(() => this.#review());
     };
     const server = await findServer(signal, waiting);
-    await this.open();
     waiting("Starting Python…");
+    await this.open();
     await this.runner.connect(server, signal);
   }
 
   #review() {
+    if (this.#job) this.bar.dataset.state = "running";
     if (!this.own) return;
     const { stale, failed } = this.runner.review();
     for (const cell of this.own) cell.dim(!this.runner.holds(cell, cell.result?.basis), false);

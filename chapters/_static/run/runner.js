@@ -1,6 +1,7 @@
 // Runs cells in the page's order, and knows which results still follow from the code above them.
-import { Kernel } from "./kernel.js";
+import { CUT_OFF, Kernel } from "./kernel.js";
 import { lineOf, note, Outputs } from "./outputs.js";
+import { Unavailable } from "./servers.js";
 
 const SHOWN = ["stream", "display_data", "execute_result", "clear_output"];
 
@@ -117,6 +118,8 @@ export class Runner {
         ({ error, numbers = [] } = await this.#kernel.call(afterwards, expressions));
       }
       if (error && signal.aborted) return false;
+      // A server that is closing interrupts its kernels first. That is no fault of the cell's.
+      if (error?.ename === "KeyboardInterrupt") throw new Unavailable(CUT_OFF);
       state = error ? "error" : "ok";
       if (error) replaced().error(error);
       cell.markLine(error && cell.code === basis.own ? lineOf(error) : undefined);
