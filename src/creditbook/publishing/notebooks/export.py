@@ -26,6 +26,10 @@ from creditbook.writing import writing_to
 # JupyterLab and Jupyter fold a cell for the first key. Colab does for the second, under a title.
 _FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
 _TITLE = "# @title"
+_HOW_TO_READ = (
+    "*The text under a folded cell may be that cell's output. "
+    "So when you change an input and run all the cells, its numbers follow.*"
+)
 
 # The term project's two notebooks are no pages: they need loans that the book does not carry.
 STARTER, SOLUTION = "project-starter", "project-solution"
@@ -71,6 +75,8 @@ def notebook(page: str, *, student: bool = False) -> NotebookNode:
     first = next(at for at, cell in enumerate(cells) if cell.cell_type == "code")
     installing = f"{_TITLE} Install creditbook, if it is missing\n{install_cell(published_at())}"
     cells.insert(first, new_code_cell(installing, metadata=_FOLDED))
+    if any(cell.get("outputs") for cell in cells):
+        cells.insert(first, new_markdown_cell(_HOW_TO_READ))
     for number, cell in enumerate(cells):
         cell["id"] = f"cell-{number}"
     whole = {"kernelspec": source.metadata.kernelspec, "creditbook": {"digest": _digest(cells)}}
