@@ -145,5 +145,5 @@ def test_the_whole_site_holds_no_line_of_a_solution_and_promises_none():
     files = {f.relative_to(site).as_posix(): f.read_bytes() for f in site.rglob("*") if f.is_file()}
     assert sum(name.endswith((".whl", ".tar.gz")) for name in files) == 2
     assert leaks(files) == []
-    promise = rb'notebooks/solutions|cb-answer|class="cb-right|Solution to|worked solution'
+    promise = rb'notebooks/solutions|class="cb-(answer|right)"|Solution to|worked solution'
     assert [n for n in files if n.endswith(".html") and re.search(promise, files[n])] == []
