@@ -10,6 +10,6 @@ def fault(mystery: int, drift: float) -> str:
     secret = planted(mystery)
     line, decoy = (LINES[name].partition(" (")[0] for name in (secret.variable, secret.decoy))
     return (
-        f"We stopped the {secret.channel} channel from checking “{line}” in {secret.since.year}. "
+        f"The {secret.channel} channel stopped checking “{line}” in {secret.since.year}. "
         f"The line “{decoy}” moved in all three channels, and the model reads that rightly."
     )
