@@ -1297,7 +1297,7 @@ print("Posterior:", (products / products.sum()).round(2))
 # firms, the posterior has parameters 3.5 and 7.5, and a mean of 3.5 / 11 = 32%. Let us draw both
 # curves.
 
-# %% label="posterior"
+# %%
 prior = stats.beta(0.5, 0.5)
 posterior = stats.beta(0.5 + 3, 0.5 + 7)  # add 3 defaults and 7 survivors
 grid = np.linspace(0.005, 0.995, 199)
@@ -1350,7 +1350,7 @@ new_defaults, new_counts = new_classes["defaults"], new_classes["rows"]
 binomial = scoring.binomial_test(new_defaults, new_counts, class_prob)
 jeffreys = scoring.jeffreys_test(new_defaults, new_counts, class_prob)
 
-# %% tags=["hide-input"] label="back-test"
+# %% tags=["hide-input"]
 cpa.tables.back_test(
     new_classes,
     binomial,
@@ -1461,7 +1461,7 @@ premium = losses.risk_premium(class_prob["BB"], lgd=0.45, exposure_share=0.75)
 print(f"Class BB by hand: {premium_by_hand:.2%}")
 print(f"From creditbook: {premium:.2%}")
 
-# %% tags=["hide-input"] label="premiums"
+# %% tags=["hide-input"]
 show.figure(
     cpa.plots.premiums(cpa.premiums()),
     f"The thesis's ten premiums. Our firm's, in class {rating.grade}, is {rating.premium:.2%}.",
