@@ -1335,7 +1335,7 @@ print(f"From loan_ecl: €{monthly.twelve_month:.2f} and €{monthly.lifetime:.2
 # comes from: the shaded area is money that the yearly table counts as owed when it has already been
 # repaid.
 
-# %% tags=["hide-input"] label="yearly-error"
+# %% tags=["hide-input"]
 show.figure(
     bpce.plots.yearly_steps(balance),
     "The yearly table holds the balance still for twelve months at a time, while the borrower goes on repaying.",

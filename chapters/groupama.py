@@ -344,15 +344,16 @@ curves = {
 }
 show.figure(
     show.survival_plot(curves),
-    "Five-year loans not yet prepaid. The band is Kaplan-Meier's 95% interval on a sample of 1,500. "
-    "The count of known loans starts from the whole file, but more data does not cure a bias.",
+    "Five-year loans not yet prepaid. The solid curve uses only 1,500 of them, so that its 95% band "
+    "is wide enough to see.",
     alt="The Kaplan-Meier curve falls to about a half by month 59, and the other to a fifth.",
     synthetic=True,
 )
 
 # %% [markdown]
 # The band widens with age. Each month adds a term to Greenwood's sum, and the late terms are the
-# largest, because few loans are old enough to be at risk.
+# largest, because few loans are old enough to be at risk. The count of known loans starts from the
+# whole file, and yet falls far outside the band. More data does not cure a bias.
 #
 # (groupama-late-entry)=
 # ### Loans that enter the data late
