@@ -679,6 +679,7 @@ show.figure(
 # facility, and the lines are the model. Compare the gaps between the lines with the scatter of the
 # dots. A driver can pass a test easily, and still explain very little.
 #
+# (lgd-r-squared)=
 # ### How much does the model explain?
 #
 # The usual measure is $R^2$. It compares the model's RSS with that of the simplest forecast, which

@@ -69,6 +69,44 @@ def test_what_a_student_asks_comes_first(reader):
     assert found["zzzzqq"] == []
 
 
+def test_another_spelling_finds_the_term_and_marks_it(reader):
+    terms = {
+        "ifrs-9": ["IFRS9", "ifrs-9"],
+        "common-equity-tier-1": ["CET 1", "common equity tier I"],
+        "additional-tier-1": ["AT 1"],
+        "crr3": ["CRR 3"],
+        "stage": ["stage2", "Stage III"],
+        "tiers": ["Tier1"],
+        "basel-i": ["Basel 1"],
+        "basel-ii": ["Bâle 2", "basel2"],
+        "basel-iii": ["Basel 3", "Bale III", "BaselIII", "Basel 4"],
+        "pillars": ["Pillar II", "pilier 2"],
+        "pillar-2-guidance": ["pillar II guidance"],
+        "p-value": ["p-value", "p value", "pvalues"],
+        "kaplan-meier-estimate": ["Kaplan Meier estimate", "kaplanmeier estimate"],
+        "back-test": ["backtest", "back test", "backtesting"],
+        "cut-off": ["cutoff"],
+        "scorecard": ["score card", "score-cards"],
+        "through-the-cycle": ["through-the-cycle", "throughthecycle"],
+        "overfitting": ["over-fitting"],
+        "r-squared": ["R2", "R²", "R^2", "r squared"],
+        "hosmer-lemeshow-test": ["Hosmer Lemeshow"],
+        "creditrisk": ["CreditRisk+"],
+        "missed-default": ["type 1 error"],
+        "amortisation": ["amortization"],
+    }
+    first = {query: f"glossary#term-{term}" for term, asked in terms.items() for query in asked}
+    found = ask(reader, first)
+    assert {query: found[query][0] for query in first} == first
+    marked = """%s.filter((query) => {
+      const [{ record, mark }] = creditbook.search(query).results;
+      return !creditbook.words.matches(record.title, mark).some((span) => span.whole);
+    })"""
+    assert reader.read(marked % json.dumps(list(first))) == []
+    left_alone = ["a PD at 1%", "Table 2 7", "IV", "a part"]
+    assert reader.read(f"{json.dumps(left_alone)}.map(creditbook.respelt)") == left_alone
+
+
 @pytest.mark.parametrize("engine", [True, False], ids=["with MiniSearch", "without it"])
 def test_a_phrase_outranks_its_words_and_prose_outranks_code(visit, site, tmp_path, engine):
     """On records in which every count of words points the other way."""
@@ -82,7 +120,7 @@ def test_a_phrase_outranks_its_words_and_prose_outranks_code(visit, site, tmp_pa
     scripts = shutil.copytree(site / "_static" / "search", tmp_path / "search")
     listed = json.dumps([{"kind": "section", **each} for each in records])
     (scripts / "records.js").write_text(f"window.creditbook = {{ records: {listed} }}")
-    names = [*["minisearch/dist/umd/index"] * engine, "records", "words", "ranking"]
+    names = [*["minisearch/dist/umd/index"] * engine, "records", "words", "spelling", "ranking"]
     tags = "".join(f'<script src="search/{name}.js"></script>' for name in names)
     (tmp_path / "page.html").write_text(f'<meta charset="utf-8">{tags}')
     page = visit((tmp_path / "page.html").as_uri())
@@ -112,6 +150,7 @@ def test_by_keyboard_from_the_search_box_to_the_marked_words(reader, site, from_
         ("Either the bank takes good collateral", ".solution mark.cb-phrase"),
         ("bpce.recall", ".cb-entry[open] mark"),
         ("fit_hazard", "dt:target mark"),
+        ("Bâle 2", "#term-basel-ii:target mark.cb-phrase"),
         ("pondération", "dt:target mark"),
     ],
 )

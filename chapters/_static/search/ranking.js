@@ -1,6 +1,6 @@
 // Finds and orders the records of `records.js`. MiniSearch finds and scores; the ranks are the book's.
 (() => {
-  const { records, words: { words, keywords, mayGoOn } } = window.creditbook;
+  const { records, respelt, words: { words, keywords, mayGoOn } } = window.creditbook;
   const FIELDS = { title: 4, bold: 3, text: 1, page: 0.3, code: 0.2 };
   // Among results of one rank, each kind's score is multiplied by this. Named ones come in this order.
   const KINDS = { term: 1.2, exhibit: 1, finding: 1, section: 1, api: 0.5, entry: 0.3 };
@@ -54,13 +54,16 @@
   }
 
   // Each result is a record, with the address to open and the words to mark there.
-  function search(query) {
+  function find(query) {
     const found = wordsOf(query).length ? candidates(wordsOf(query)) : [];
     const order = isCode(query) ? ["api", ...Object.keys(KINDS)] : Object.keys(KINDS);
     const results = found.map(({ id, score, terms }) => {
       const record = records[id], mark = found.note === "close" ? terms.join(" ") : query;
-      const rank = found.note === "some" ? RANKS.code : rankOf(record, mark);
-      const place = rank >= RANKS.loosely ? order.indexOf(record.kind) : 0;
+      const earned = found.note === "some" ? RANKS.code : rankOf(record, mark);
+      // "Hosmer Lemeshow" asks for the test before the function `hosmer_lemeshow`.
+      const yields = record.kind === "api" && !isCode(query) && words(query).length > 1;
+      const rank = yields ? Math.min(earned, RANKS.taught) : earned;
+      const place = earned >= RANKS.loosely ? order.indexOf(record.kind) : 0;
       return { record, url: record.url, mark, rank, place, score: score * KINDS[record.kind] * 2 ** pairs(record, query) };
     });
     // A term of the glossary brings the section that teaches it, even if it was asked for in French.
@@ -74,8 +77,16 @@
     for (const each of sort().filter(({ record }) => record.kind === "entry").slice(FIRST_ENTRIES)) {
       each.rank = Math.min(each.rank, RANKS.repeat);
     }
-    const seen = new Set();
-    return { note: found.note, results: sort().filter(({ record }) => !seen.has(record) && seen.add(record)) };
+    return { note: found.note, results: sort() };
+  }
+
+  // What the book's spelling finds comes first, and then whatever is spelt just as it was typed.
+  function search(query) {
+    const spelling = isCode(query) ? query : respelt(query);
+    const tries = [...new Set([spelling, query])].map(find), exact = tries.filter(({ note, results }) => !note && results.length);
+    const kept = exact.length ? exact : tries.slice(0, 1), seen = new Set();
+    const results = kept.flatMap((each) => each.results).filter(({ record }) => !seen.has(record) && seen.add(record));
+    return { note: kept[0].note, results };
   }
 
   window.creditbook.search = search;

@@ -12,13 +12,14 @@
   function stem(word) {
     if (!stems.has(word)) {
       const plain = word.normalize("NFKD").replace(/[\p{M},]/gu, "").toLowerCase().replace("œ", "oe");
-      const cuts = [[/iz(?=[aei])/, "is"], [/(..)ies$/, "$1y"], [/(..[^s])s$/, "$1"], [/(....)(ing|ed|e)$/, "$1"]];
+      const cuts = [[/([iy])z(?=[aei])/, "$1s"], [/(..)ies$/, "$1y"], [/(..[^s])s$/, "$1"], [/isation$/, "is"], [/(....)(ing|ed|e)$/, "$1"]];
       stems.set(word, SMALL.has(plain) ? plain : cuts.reduce((text, cut) => text.replace(...cut), plain));
     }
     return stems.get(word);
   }
 
   const words = (text) => (text.match(WORD) ?? []).map(stem);
+  const isSmall = (word) => SMALL.has(word.toLowerCase());
 
   // The words that count. A query of small words alone keeps them.
   function keywords(all) {
@@ -57,5 +58,5 @@
     return [...nodes, text.slice(done)];
   }
 
-  window.creditbook = { ...window.creditbook, words: { words, keywords, mayGoOn, matches, marked } };
+  window.creditbook = { ...window.creditbook, words: { WORD, stem, isSmall, words, keywords, mayGoOn, matches, marked } };
 })();

@@ -51,7 +51,7 @@ def _read_page(app: Sphinx, page: str, template: str, context: dict, doctree: An
     if page == "search":
         app.add_css_file(f"{FOLDER}/search.css")
         fetched = Path(app.outdir, "_static", FOLDER, f"{_ENGINE}.js").exists()
-        scripts = [*[_ENGINE] * fetched, "records", "words", "ranking", "page"]
+        scripts = [*[_ENGINE] * fetched, "records", "words", "spelling", "ranking", "page"]
         _write_records(app)
     elif doctree is not None:
         _kept(app, page).parent.mkdir(parents=True, exist_ok=True)
