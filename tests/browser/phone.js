@@ -41,6 +41,37 @@ async () => {
     holder.scrollLeft = 0;
   }
 
+  // Code fits. The rest of a line hangs to the right of its start, behind a sign. Columns never wrap.
+  const listings = all("pre", article), range = new Range();
+  let wrapped = 0;
+  for (const listing of listings) {
+    const name = listing.textContent.trim().slice(0, 50), style = getComputedStyle(listing);
+    if (listing.scrollWidth > listing.clientWidth + 1) faults.push(`code is cut: ${name}`);
+    const height = parseFloat(style.lineHeight), rowsOf = (each) => Math.round(each.clientHeight / height);
+    const linesOf = (each) => each.textContent.replace(/\n$/, "").split("\n").length;
+    let added = 0;
+    for (const line of all(".cb-line", listing).filter((each) => rowsOf(each) > 1)) {
+      range.selectNodeContents(line);
+      const rest = [...range.getClientRects()].filter((each) => each.width && each.top > box(line).top + height / 2);
+      const letter = parseFloat(style.fontSize) / 2, start = box(line).left + line.textContent.search(/\S/) * letter;
+      const sign = getComputedStyle(line, "::after");
+      if (rest.some((each) => each.left < start + 2 * letter) || sign.backgroundImage === "none" || parseFloat(sign.height) < height / 2) {
+        faults.push(`its rest looks like a new line: ${line.textContent}`);
+      }
+      added += box(line).height - height;
+      wrapped++;
+    }
+    for (const columns of all(".cb-scroll", listing)) {
+      const signed = getComputedStyle(columns, "::before").display !== "none" && getComputedStyle(columns).maskImage !== "none";
+      if (columns.scrollWidth > columns.clientWidth + 1 && !signed) faults.push(`columns cut with no sign: ${name}`);
+      if (getComputedStyle(columns).whiteSpace !== "pre") faults.push(`columns may wrap: ${name}`);
+      added += box(columns).height - linesOf(columns) * height;
+    }
+    // Any more height is that of a line which wraps unmarked.
+    const inside = listing.scrollHeight - parseFloat(style.paddingTop) - parseFloat(style.paddingBottom);
+    if (inside - added > (linesOf(listing) + 0.9) * height) faults.push(`a line wraps with no indent: ${name}`);
+  }
+
   let smallest = 99;
   const plots = all("figure svg[role=img]", article);
   if (plots.length !== all("figure:has(svg[role=img])", article).length) faults.push("a figure shows no plot, or two");
@@ -70,5 +101,5 @@ async () => {
       faults.push(`an amount may break after its sign: ${data.slice(0, 50)}`);
     }
   }
-  return { faults, cut, smallest, width: page.clientWidth, enlarged: all(".cb-enlarge").length, equations: equations.length, tables: tables.length, plots: plots.length };
+  return { faults, cut, smallest, width: page.clientWidth, enlarged: all(".cb-enlarge").length, equations: equations.length, tables: tables.length, plots: plots.length, wrapped };
 }

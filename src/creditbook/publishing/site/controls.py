@@ -5,6 +5,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from creditbook.publishing.site.listings import fitted
+
 _SOLUTION = re.compile(r'(<p class="admonition-title">Solution to)\s*<a [^>]*>\s*(.*?)</a>', re.S)
 # Either something to leave alone, or an amount with its sign.
 _AMOUNT = re.compile(
@@ -29,7 +31,14 @@ def _mend(app: Sphinx, page: str, template: str, context: dict, doctree: Any) ->
         context["body"] = mended(context["body"])
 
 
+def _fit_listings(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
+    if "body" in context:
+        context["body"] = fitted(context["body"])
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_js_file("controls.js", loading_method="defer")
     app.connect("html-page-context", _mend)
+    # After the extensions that read the code as Pygments wrote it.
+    app.connect("html-page-context", _fit_listings, priority=800)
     return {"parallel_read_safe": True}
