@@ -33,6 +33,7 @@ sphinx:
     - creditbook.publishing.site.controls
     - creditbook.publishing.search.extension
     - creditbook.publishing.site.code_links
+    - creditbook.publishing.site.source_pages
     - creditbook.publishing.site.exercises
     - creditbook.publishing.site.run_button
     - creditbook.publishing.slides.extension
@@ -40,6 +41,9 @@ sphinx:
     language: en
     add_module_names: false
     toc_object_entries_show_parents: hide
+    # Of an example with prompts, the copy button takes the code alone.
+    copybutton_prompt_text: '>>> |\.\.\. '
+    copybutton_prompt_is_regexp: true
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [chapters/_static]

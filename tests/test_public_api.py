@@ -1,10 +1,12 @@
 """A program that follows one release's user docs works with the next."""
 
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 from creditbook import paths
+from creditbook.cases import cpa
 from creditbook.publishing.promises import read_promises, shown_names, why_broken
 
 PROMISED = read_promises(Path(__file__).parent / "fixtures" / "public-api.txt")
@@ -34,13 +36,14 @@ def test_beside_the_reference_only_unfolded_code_and_the_manual_promise_a_name(t
     reference = shown_names(tmp_path)
     assert {"creditbook.scoring.auc", "creditbook.scoring.KsInterval.low"} <= reference
 
-    (tmp_path / "README.md").write_text("Call `creditbook.reading.read_table`.")
+    (tmp_path / "README.md").write_text("See `creditbook.reading.Table`.")
     (tmp_path / "chapters").mkdir()
     (tmp_path / "chapters" / "page.py").write_text(CHAPTER)
     assert shown_names(tmp_path) - reference == {
-        "creditbook.reading.read_table",
+        "creditbook.reading.Table",
         "creditbook.cases.cpa.assess",
-        "creditbook.cases.cpa.Assessment.score",
+        "creditbook.cases.cpa.Assessment",
+        *(f"creditbook.cases.cpa.Assessment.{field.name}" for field in fields(cpa.Assessment)),
     }
 
 

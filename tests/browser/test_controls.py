@@ -130,3 +130,26 @@ def test_a_folded_table_and_the_ledgers_filters(reader):
     reader.type("bpce.recall")
     reader.click(".cb-entry:not([hidden]) > summary")
     assert reader.read("document.querySelector('.cb-entry[open]').id").startswith("bpce.recall")
+
+
+def test_an_example_is_copied_without_prompts_and_leads_to_its_source(visit):
+    page = visit("api/scoring.html", 390, permissions=["clipboard-read", "clipboard-write"])
+    entry = page.locator("dl:has(> [id='creditbook.scoring.auc'])")
+    entry.locator("button.copybtn").click()
+    imported, call = page.evaluate("navigator.clipboard.readText()").splitlines()
+    assert imported == "from creditbook import scoring"
+    assert call.startswith("scoring.auc([0, 1")
+    entry.get_by_role("link", name="Source").click()
+    assert page.locator(":target").text_content().startswith("def auc(")
+
+
+def test_wrapped_code_is_selected_as_its_own_lines(reader):
+    reader.open("primer", 390)
+    pairs = reader.read("""[...document.querySelectorAll('.cell pre:has(.cb-line, .cb-scroll)')]
+      .filter((code) => code.checkVisibility())
+      .map((code) => {
+        getSelection().selectAllChildren(code);
+        return [getSelection().toString().trim(), code.textContent.trim()];
+      })""")
+    assert len(pairs) > 10
+    assert [selected for selected, _ in pairs] == [written for _, written in pairs]

@@ -18,6 +18,7 @@ from creditbook.publishing.site.reference import TASKS
 PAGES = [
     *(f"chapters/{name}.html" for name in page_names()),
     *(f"api/{name}.html" for name in ["index", *TASKS]),
+    "api/source/creditbook.reading.files.html",
     "search.html?q=default",
 ]
 each_page = pytest.mark.parametrize("name", PAGES)
@@ -74,7 +75,7 @@ def test_it_is_light_and_no_link_or_image_is_broken(site, name):
     file = site / urlsplit(name).path
     assert file.stat().st_size < 2_000_000
     links = set(parsed(file).xpath("//a/@href | //@src"))
-    assert len(links) > 10
+    assert len(links) > (1 if "/source/" in name else 10)
     for link in map(urlsplit, links):
         if not link.scheme:
             target = (file.parent / unquote(link.path)).resolve() if link.path else file
@@ -93,7 +94,7 @@ def test_no_markup_or_machine_detail_shows(site, name):
         *article.find_class("cell_input"),
         *article.find_class("math"),
         *article.iter("style", "script", "code", "textarea"),
-        *(pre for each in ("py", "live-exercise") for pre in blocks_in(article, each)),
+        *(pre for each in ("py", "live-exercise", "cb-module") for pre in blocks_in(article, each)),
     ]
     for each in code:
         each.clear(keep_tail=True)
@@ -115,7 +116,7 @@ def check_on_a_phone(reader, name):
     alive = "document.querySelectorAll('.live-exercise .cb-work:not([hidden])').length"
     assert reader.read(alive) == len(exercises)
     if name in [f"chapters/{case}.html" for case in CASES]:
-        assert min(found[kind] for kind in ("equations", "tables", "plots")) >= 4
+        assert min(found[kind] for kind in ("equations", "tables", "plots", "wrapped")) >= 4
 
 
 def serious_faults(page, theme, width):

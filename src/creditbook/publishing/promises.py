@@ -17,9 +17,8 @@ import jupytext
 
 import creditbook
 from creditbook.publishing.site.code_links import imported_names
-from creditbook.publishing.site.reference import TASKS, members
-
-_FOLDED = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
+from creditbook.publishing.site.reference import entries, members
+from creditbook.publishing.site.usage import FOLDED
 
 
 def shown_names(root: Path) -> set[str]:
@@ -27,13 +26,12 @@ def shown_names(root: Path) -> set[str]:
     exports = dict(_exported())
     shown = {
         name
-        for path, thing in exports.items()
-        if path.split(".")[1] in TASKS
+        for path, thing in entries(root).items()
         for name in (path, *(f"{path}.{member}" for member in members(thing)))
     }
     for page in (root / "chapters").glob("*.py"):
         cells = [c for c in jupytext.read(page, fmt="py:percent").cells if c.cell_type == "code"]
-        unfolded = [c.source for c in cells if not _FOLDED & set(c.metadata.get("tags", []))]
+        unfolded = [c.source for c in cells if not set(FOLDED) & set(c.metadata.get("tags", []))]
         imports = imported_names(page.read_text("utf-8"))
         shown.update(_in_code("\n".join(unfolded), imports, exports))
     for page in [root / "README.md", *root.glob("docs/*.md"), *root.glob("chapters/*.md")]:

@@ -48,9 +48,25 @@ def read_table(
 ) -> Table:
     """Read delimited text (also gzipped), Excel, an HTML table, Parquet, SPSS, SAS or Stata.
 
+    It finds the separator, the encoding and the header, and passes over titles and totals. The
+    result is a table, which any study takes as its data. Its `columns` are the names and its
+    `frame` the cells as written. `numbers(name)`, `dates(name)` and `labels(name)` each give one
+    column as a Series. Its `notes` say how the file was read, and its `warnings` what to check.
+    Where the file is ambiguous, the error says which of the `conventions` would settle it.
+
     `wanted` names columns that you will use, which helps to find the sheet and the header. Between
     sheets that fit alike, `likely` names of columns decide. The sheet `other_than` is passed over.
     A row in which a wanted column matches `entry` is never taken for a second header or a note.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = Path(folder, "loans.csv")
+    ...     _ = file.write_text("loan;amount;rate\\nA;1 250,50;4,5%\\nB;800,00;6%\\n")
+    ...     table = read_table(file)
+    >>> table.numbers("amount").tolist()
+    [1250.5, 800.0]
+    >>> table.numbers("rate").tolist()
+    [0.045, 0.06]
     """
     file, conventions = Path(path), conventions or Conventions()
     try:

@@ -45,7 +45,7 @@ class Planted:
 
 
 def planted(mystery: int = 0) -> Planted:
-    """The answer to a `mystery`."""
+    """The fault that `twin_book` plants for a `mystery`: its variable, channel and quarter."""
     rng = np.random.default_rng([mystery, 1])
     variable, decoy = rng.permutation(VARIABLES)[:2]
     since = pd.Period("2022Q1") + int(rng.integers(4))

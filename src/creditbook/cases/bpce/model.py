@@ -18,7 +18,7 @@ def figures(name: str = "results") -> pd.Series:
 
 
 def scorecard() -> Scorecard:
-    """Figure 5.1, with the intercept of Table 5.1 and the points rounded."""
+    """Figure 5.1's scorecard, with the intercept of Table 5.1 and the points rounded."""
     bins, coefficients = [], []
     for name, levels in published(CASE, "scorecard").groupby("variable", sort=False):
         if groups := tuple((each,) for each in levels["category"].dropna()):

@@ -22,7 +22,7 @@ class ClassLimits:
 
 
 def class_limits(sample: Sample = "construction") -> ClassLimits:
-    """The limits that Table 25, or Table 26, sets."""
+    """The limits that the counts by class set: Table 25's, or Table 26's for validation."""
     table = classes(sample)
     place = np.arange(len(table))
     outcome = np.repeat([0, 1], len(table))

@@ -82,7 +82,7 @@ def classes(sample: Sample = "construction") -> pd.DataFrame:
 
 
 def class_firms(sample: Sample = "construction") -> pd.DataFrame:
-    """The same counts with a row for each real firm: its `class`, 1 to 10, and its `default`."""
+    """A row for each real firm that `classes` counts: its `class`, 1 to 10, and its `default`."""
     counts = classes(sample)[["sound", "defaults"]].to_numpy()
     place, outcome = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), 2)
     return pd.DataFrame({"class": place + 1, "default": outcome})
@@ -112,7 +112,10 @@ def score(firms: pd.DataFrame, units: Units = "mixed") -> Floats:
 
 
 def assess(firm: Mapping[str, float] | pd.Series, units: Units = "mixed") -> Assessment:
-    """Score, class and premium for one firm. The thesis refuses the classes above a PD of 50%."""
+    """Score, class and premium for one firm. The thesis refuses the classes above a PD of 50%.
+
+    `firm` gives a value for each of the seven variables of `coefficients()`, under the same name.
+    """
     if isinstance(firm, pd.DataFrame):
         raise InputError("firm must be one firm, such as a row; `score` takes a whole frame.")
     value = float(score(pd.DataFrame([dict(firm)]), units)[0])

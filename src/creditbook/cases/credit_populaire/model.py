@@ -65,7 +65,10 @@ def default_probability(score: ArrayLike) -> Floats:
 
 
 def assess(ratios: Ratios) -> Assessment:
-    """Score, default probability, grade, decision and rate for one firm."""
+    """Score, default probability, grade, decision and rate for one firm.
+
+    `ratios` are its six ratios in percent, as `six_ratios` gives them.
+    """
     if isinstance(ratios, pd.DataFrame):
         raise InputError("ratios must be one firm's, such as a row; `score` takes a whole frame.")
     value = float(score(ratios))

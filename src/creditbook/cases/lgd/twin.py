@@ -47,7 +47,7 @@ GRADE_SHARES = {"A": 0.10, "BBB": 0.30, "BB": 0.35, "B": 0.22, "CCC": 0.03}
 class History:
     """What the bank sees on `as_of`, and the `truth` that only a simulation can know.
 
-    `facilities` and `flows` are as `losses.workout` takes them. `years` counts the borrowers and
+    `facilities` and `flows` are as `workout_lgd` takes them. `years` counts the borrowers and
     the defaults. `truth` has each facility's final `recovered`, `costs`, `claim` and `lgd`, at
     `discount_rate`, and the `expected` LGD from which that was drawn.
     """

@@ -28,7 +28,7 @@ WORKSHOP_TESTS = {
 
 
 def workshop_fits(frame: pd.DataFrame) -> dict[str, "RegressionResults"]:
-    """The least-squares fit of each of `WORKSHOP_MODELS`, and under "python" the Python one.
+    """The least-squares fit of each of the workshop's R models, and under "python" the Python one.
 
     That last fit drops the first collateral and adds no constant, so it is a fifth model.
     """
@@ -42,7 +42,7 @@ def workshop_fits(frame: pd.DataFrame) -> dict[str, "RegressionResults"]:
 
 
 def workshop_tests(fits: Mapping[str, "RegressionResults"]) -> pd.DataFrame:
-    """The F test of each pair of nested models in `WORKSHOP_TESTS`."""
+    """The F test of each pair of nested models that the workshop compares, from `workshop_fits`."""
     rows = {}
     for name, (larger, smaller) in WORKSHOP_TESTS.items():
         f, p, restrictions = fits[larger].compare_f_test(fits[smaller])

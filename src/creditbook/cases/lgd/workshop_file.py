@@ -44,7 +44,7 @@ class WorkshopData:
 
 
 def workshop_data(path: str | Path | None = None, *, seed: int = 0) -> WorkshopData:
-    """The file at `path`, or with no path the twin drawn from `seed`."""
+    """The workshop's facilities: the file at `path`, or with no path the twin drawn from `seed`."""
     if path is None or path == "":
         return WorkshopData(workshop_twin(seed), "the workshop's twin", True, "it is synthetic")
     frame = _read(path)

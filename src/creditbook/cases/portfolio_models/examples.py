@@ -19,7 +19,7 @@ def example_bond() -> pd.DataFrame:
 
 
 def forward_curves() -> pd.DataFrame:
-    """That example's zero-coupon rates a year ahead, by rating and year, as fractions."""
+    """CreditMetrics' zero-coupon rates a year ahead, by rating and year, as fractions."""
     return published("creditmetrics", "bond", index="rating").filter(like="year").drop("D") / 100
 
 

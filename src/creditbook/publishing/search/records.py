@@ -23,7 +23,7 @@ _BLOCK_EDGE = re.compile(
 _UNSEARCHED = {
     *("headerlink", "cb-download", "toctree-wrapper", "cb-progress", "cb-filters", "cb-listings"),
     *("cb-paper", "cb-work", "cb-starter", "cb-right", "cb-wrong", "cb-enlarge", "cb-tag"),
-    *("collapsed", "expanded", "section-number"),
+    *("collapsed", "expanded", "section-number", "cb-about"),
 }
 
 

@@ -125,8 +125,7 @@ def _write_source(source: Path, root: Path, toc: dict[str, Any]) -> None:
     if "parts" in toc:
         sections = [{"file": f"api/{package}"} for package in reference.TASKS]
         toc["parts"][-1]["chapters"].append({"file": "api/index", "sections": sections})
-        if not (source / "api" / "index.md").exists():
-            reference.write_reference(source / "api")
+        reference.write_reference(source / "api", root)
     if not (source / "_toc.yml").exists():
         (source / "_toc.yml").write_text(yaml.safe_dump(toc), encoding="utf-8")
 

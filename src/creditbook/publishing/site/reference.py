@@ -1,11 +1,18 @@
 """The API reference: MyST pages written from the docstrings of the exported names."""
 
 import inspect
+import pkgutil
 import re
+from collections import Counter
 from collections.abc import Iterator
+from html import escape
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from creditbook.publishing.site.examples import standalone
+from creditbook.publishing.site.source_pages import source_address
+from creditbook.publishing.site.usage import Use, uses
 
 # Each page's title, then its tasks. A name goes to the task with the longest start of its module.
 TASKS: dict[str, tuple[str, dict[str, tuple[str, ...]]]] = {
@@ -46,15 +53,31 @@ TASKS: dict[str, tuple[str, dict[str, tuple[str, ...]]]] = {
         },
     ),
     "studies": ("Studies on your own table", {"Run a study, or apply its model": ("",)}),
+    "reading": ("Your own files", {"Read a file": ("",)}),
     "datasets": ("The book's data", {"Load a data set": ("",)}),
     "display": ("The book's exhibits", {"Show a result": ("",)}),
+    # Its tasks are the chapters, and its names those that their unfolded code uses.
+    "cases": ("The cases' models and data", {}),
 }
+# Exported for the studies' sake. What a reader needs of it is told under `read_table`.
+_LEFT_OUT = {"creditbook.reading.Table"}
+# Where to send the reader for a name that no chapter uses, if not to its neighbours' chapter.
+_OWN_DATA = ("own-data.html", "Use your own data")
+_TOPICS = {
+    **dict.fromkeys(["studies", "reading", "display"], _OWN_DATA),
+    "datasets": ("provenance.html", "where the data comes from"),
+}
+# A chapter uses these, but is not about them.
+_TOOLS = ("datasets", "display", "cases")
+
+# A page's names, without the package's, and what they stand for, by task.
+Tasks = dict[str, dict[str, Any]]
 
 _OPENING = """(api)=
 # API reference
 
-Import each name from its package: `from creditbook.scoring import auc`. Every example runs as a
-test, after that import, `import numpy as np` and `import pandas as pd`.
+Each entry shows its import, and links to its source and to the section that teaches it. The button
+on an example copies its code alone, which runs as it stands: a test runs every one.
 
 - Rates, probabilities and shares are fractions: 0.055 for 5.5%.
 - Series and DataFrames that describe the same rows are matched by label, in the order of the first,
@@ -65,30 +88,106 @@ test, after that import, `import numpy as np` and `import pandas as pd`.
 """
 
 
-def write_reference(folder: Path) -> None:
-    """Write `index.md`, and a page for each package."""
+def write_reference(folder: Path, root: Path) -> None:
+    """Write `index.md`, and a page for each package. One that has not changed keeps its date."""
     folder.mkdir(parents=True, exist_ok=True)
-    index = [_OPENING]
-    for package, (title, _) in TASKS.items():
-        page = [
-            f"# {title}",
-            f"From `creditbook.{package}`.",
-            f"```{{py:currentmodule}} creditbook.{package}\n```",
-        ]
+    for name, text in reference_pages(root).items():
+        file = folder / f"{name}.md"
+        if not file.exists() or file.read_text("utf-8") != text:
+            file.write_text(text, "utf-8")
+
+
+def reference_pages(root: Path) -> dict[str, str]:
+    """The text of each page, for the book in `root`."""
+    used = uses(root)
+    listed = _listed(used)
+    exports = {id(thing): path for path, thing in _by_path(listed).items() if callable(thing)}
+    pages, index = {}, [_OPENING]
+    for package, tasks in listed.items():
+        title = TASKS[package][0]
+        page = [f"# {title}", f"```{{py:currentmodule}} creditbook.{package}\n```"]
         index.append(f"## {title}")
-        for task, things in by_task(package).items():
-            page += [f"## {task}", *(_entry(name, thing) for name, thing in things.items())]
-            rows = (
-                f"{{py:obj}}`~creditbook.{package}.{name}`"
-                for name, thing in things.items()
-                if callable(thing)
-            )
+        for task, things in tasks.items():
+            page.append(f"## {task}")
+            paths = {f"creditbook.{package}.{name}": thing for name, thing in things.items()}
+            for path, thing in paths.items():
+                links = f'<a href="{source_address(path, thing)}">Source</a>'
+                links += _lesson(path, paths, used)
+                page.append(_entry(path, thing, links, exports))
+            rows = (f"{{py:obj}}`~{path}`" for path, thing in paths.items() if callable(thing))
             index.append(f"{task}\n: {', '.join(rows)}")
-        (folder / f"{package}.md").write_text("\n\n".join(page), "utf-8")
-    (folder / "index.md").write_text("\n\n".join(index), "utf-8")
+        pages[package] = "\n\n".join(page)
+    return {**pages, "index": "\n\n".join(index)}
 
 
-def by_task(package: str) -> dict[str, dict[str, Any]]:
+def entries(root: Path) -> dict[str, Any]:
+    """What the reference of the book in `root` lists, by full path."""
+    return _by_path(_listed(uses(root)))
+
+
+def _listed(used: dict[str, list[Use]]) -> dict[str, Tasks]:
+    return {name: _cases(used) if name == "cases" else _by_task(name) for name in TASKS}
+
+
+def _by_path(listed: dict[str, Tasks]) -> dict[str, Any]:
+    return {
+        f"creditbook.{package}.{name}": thing
+        for package, tasks in listed.items()
+        for things in tasks.values()
+        for name, thing in things.items()
+    }
+
+
+def _cases(used: dict[str, list[Use]]) -> Tasks:
+    """What unfolded code uses of each case, and the classes that those functions return."""
+    found: Tasks = {}
+    for path in sorted(used):
+        if not path.startswith("creditbook.cases.") or not any(u.visible for u in used[path]):
+            continue
+        thing, name = pkgutil.resolve_name(path), path.removeprefix("creditbook.cases.")
+        if _kind(thing) != "data" and "." in name:
+            case = name.partition(".")[0]
+            things = found.setdefault(f"`{case}`", {})
+            things[name] = thing
+            module = import_module(f"creditbook.cases.{case}")
+            if (returned := _returned(thing)) in module.__all__:
+                things[f"{case}.{returned}"] = getattr(module, returned)
+    return {
+        task: dict(sorted(things.items(), key=lambda each: _kind(each[1]) == "class"))
+        for task, things in found.items()
+    }
+
+
+def _lesson(path: str, task: dict[str, Any], used: dict[str, list[Use]]) -> str:
+    """A link to the section that teaches a name, or failing that to the page of its topic."""
+    package, name = path.split(".")[1], path.rpartition(".")[2]
+    # A result is taught with the function that returns it.
+    makers = [each for each, thing in task.items() if _returned(thing) == name]
+    if own := [used[each][0] for each in [path, *makers] if each in used]:
+        use = min(own, key=lambda use: use.rank)
+        place = use.chapter if use.section == use.chapter else f"{use.chapter} › {use.section}"
+        verb = "Taught" if use.teaches and package not in _TOOLS else "Used"
+        return f" · {verb} in {_link(use.address, place)}"
+    if package in _TOPICS:
+        return f" · See {_link(*_TOPICS[package])}"
+    # The chapter that most uses its neighbours, of which those in its own module count most.
+    chapters: Counter[tuple[str, str]] = Counter()
+    for each, thing in task.items():
+        lessons = [(use.page, use.chapter) for use in used.get(each, []) if use.teaches]
+        chapters.update(lessons * (5 if _module(thing) == _module(task[path]) else 1))
+    page, chapter = max(chapters, key=chapters.__getitem__, default=("own-data", _OWN_DATA[1]))
+    return f" · Its topic is in {_link(f'{page}.html', chapter)}"
+
+
+def _module(thing: Any) -> str | None:
+    return getattr(thing, "__module__", None)
+
+
+def _link(address: str, title: str) -> str:
+    return f'<a href="../chapters/{address}">{escape(re.sub(r"[`$*]", "", title))}</a>'
+
+
+def _by_task(package: str) -> Tasks:
     """A package's exports by task: functions, then classes, then constants."""
     module, tasks = import_module(f"creditbook.{package}"), TASKS[package][1]
     homes = {f"creditbook.{start}": task for task, starts in tasks.items() for start in starts}
@@ -99,8 +198,9 @@ def by_task(package: str) -> dict[str, dict[str, Any]]:
         )
         for name in re.findall(r"\w+", names)
     }
-    found: dict[str, dict[str, Any]] = {task: {} for task in tasks}
-    things = [(name, getattr(module, name)) for name in module.__all__]
+    found: Tasks = {task: {} for task in tasks}
+    names = [name for name in module.__all__ if f"{module.__name__}.{name}" not in _LEFT_OUT]
+    things = [(name, getattr(module, name)) for name in names]
     for name, thing in sorted(
         things, key=lambda each: (_kind(each[1]) != "function", _kind(each[1]))
     ):
@@ -131,17 +231,25 @@ def _kind(thing: Any) -> str:
     )
 
 
-def _entry(name: str, thing: Any) -> str:
-    kind = _kind(thing)
+def _entry(path: str, thing: Any, links: str, exports: dict[int, str]) -> str:
+    kind, name = _kind(thing), path.split(".", 2)[2]
+    about = f'<p class="cb-about">{links}</p>'
     if kind == "data":
-        return f"````{{py:data}} {name}\n```python\n{thing!r}\n```\n````"
-    parts = [_text(thing)]
+        # A constant is its own example.
+        short = path.rpartition(".")[2]
+        example = standalone(f">>> {short}\n{thing!r}", path, {short: thing}, {id(thing): path})
+        return f"````{{py:data}} {name}\n```pycon\n{example}\n```\n\n{about}\n````"
+    parts = [_prose(thing), _example(thing, path, exports), about]
     if kind == "class":
-        parts += _members(thing)
-    return f"`````{{py:{kind}}} {name}{_signature(thing)}\n\n" + "\n\n".join(parts) + "\n`````"
+        parts += _members(thing, path, exports)
+    signature, case = _signature(thing), name.rpartition(".")[0]
+    # Two cases may each have a class of one name.
+    if f"creditbook.cases.{case}.{_returned(thing)}" in exports.values():
+        signature = signature.replace(" -> ", f" -> {case}.")
+    return f"`````{{py:{kind}}} {name}{signature}\n\n" + "\n\n".join(parts) + "\n`````"
 
 
-def _members(kind: type) -> Iterator[str]:
+def _members(kind: type, path: str, exports: dict[int, str]) -> Iterator[str]:
     """Properties and methods. The fields are in the signature, and the docstring tells of them."""
     for name in members(kind):
         if name not in getattr(kind, "__dataclass_fields__", {}):
@@ -152,7 +260,9 @@ def _members(kind: type) -> Iterator[str]:
                     if isinstance(member, property)
                     else f"method}} {name}{_signature(member)}"
                 )
-                yield f"````{{py:{head}\n\n{_text(member)}\n````"
+                shown = ">>> " in (inspect.getdoc(member) or "")
+                example = _example(member, path, exports) if shown else ""
+                yield f"````{{py:{head}\n\n{_prose(member)}\n\n{example}\n````"
 
 
 def _signature(thing: Any) -> str:
@@ -166,19 +276,31 @@ def _signature(thing: Any) -> str:
     ]
     text = str(inspect.Signature(bare)).replace("<factory>", "...")
     text = re.sub(r"<[^<>]*>", "...", text)
-    returned = signature.return_annotation
-    name = re.split(r"\[", getattr(returned, "__name__", str(returned)))[0].rpartition(".")[2]
+    name = _returned(thing)
     shown = {"Floats": "array", "NDArray": "array", "ndarray": "array"}.get(name, name)
     plain = inspect.isclass(thing) or not shown.isidentifier() or shown in ("_empty", "None", "Any")
     return text if plain else f"{text} -> {shown}"
 
 
-def _text(thing: Any) -> str:
-    """A docstring as Markdown, with its example in a block of code."""
+def _returned(thing: Any) -> str:
+    """The bare name of the type that a function returns."""
+    if _kind(thing) != "function":
+        return ""
+    returned = inspect.signature(thing).return_annotation
+    return getattr(returned, "__name__", str(returned)).partition("[")[0].rpartition(".")[2]
+
+
+def _prose(thing: Any) -> str:
+    """A docstring as Markdown, as far as its example."""
     own = inspect.getdoc(thing) or ""
     if inspect.isclass(thing) and own.startswith(f"{thing.__name__}("):
         return ""
-    prose, mark, example = own.partition(">>> ")
-    pieces = re.split(r"(`[^`]*`)", prose)
+    pieces = re.split(r"(`[^`]*`)", own.partition(">>> ")[0])
     pieces[::2] = [re.sub(r"([$*<])", r"\\\1", each) for each in pieces[::2]]
-    return "".join(pieces) + (f"\n```pycon\n{mark}{example}\n```" if mark else "")
+    return "".join(pieces)
+
+
+def _example(thing: Any, path: str, exports: dict[int, str]) -> str:
+    """A block of code with the import of `path`, and the docstring's example if it has one."""
+    scope = vars(inspect.getmodule(thing.fget if isinstance(thing, property) else thing))
+    return f"```pycon\n{standalone(inspect.getdoc(thing) or '', path, scope, exports)}\n```"
