@@ -30,7 +30,7 @@
     vocabulary = new Set([...new Set(prose.match(WORD))].map(stem));
   }
 
-  // How the text writes these letters: as one word, or as two. "A part" is no spelling of "apart".
+  // How the text writes these letters: as one word, or as two.
   function inProse(letters) {
     const cuts = [...letters].map((_, at) => [letters.slice(0, at), letters.slice(at)]);
     const isWord = (part) => vocabulary.has(stem(part)) && !isSmall(part);
@@ -42,7 +42,8 @@
   function spell(parts) {
     const forms = joined(parts), typed = parts.join(" ");
     const named = forms.flatMap((form) => glossary.get(stem(form)) ?? []);
-    const spellings = named.length ? named : forms.flatMap(inProse);
+    // "A part" is no spelling of "apart".
+    const spellings = named.length || parts.some(isSmall) ? named : forms.flatMap(inProse);
     return spellings.some((each) => same(each, typed)) ? typed : spellings[0];
   }
 
