@@ -108,6 +108,32 @@ def test_under_blind_marking_the_folder_gives_the_number(mark, tmp_path, capsys)
     assert not (tmp_path / "out" / "worksheet.csv").exists()
 
 
+def test_a_status_is_not_taken_for_a_hidden_name(mark, capsys):
+    lines = ["Identifier,Status,Grade,Maximum,Can be changed,Modified"]
+    lines += [f"Participant {n},Submitted,3.00,15.00,Yes,-" for n in (11, 12, 13)]
+    assert mark("\n".join(lines).encode(), {"Sam_Two": "Participant_12_assignsubmission_file"}) == 0
+    said = capsys.readouterr().out
+    assert "Participant 11: left" in said and "Participant 12 (Sam_Two): 15.00 replaces" in said
+
+
+@pytest.mark.parametrize(
+    "pair", [("Zoé Martin", "Zoé Martin 2"), ("Zoé Martin (A)", "Zoé Martin e0124")]
+)
+def test_two_people_of_one_name_each_get_their_own(pair, classroom, tmp_path):
+    room = classroom(tmp_path / "class", "credit-populaire", pair)
+    with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
+        for number, student, right in zip((1, 2), pair, (15, 6), strict=True):
+            sheet = room.key[room.key["student"] == student].iloc[:right, :3].to_csv(index=False)
+            archive.writestr(f"Zoé Martin_{number}_assignsubmission_file_/answers.csv", sheet)
+    lines = ["Identifier,Full name,Status,Grade,Maximum,Can be changed,Modified"]
+    lines += [f"Participant {number},Zoé Martin,Submitted,,20.00,Yes,-" for number in (2, 1)]
+    (tmp_path / "grades.csv").write_text("\n".join(lines), encoding="utf-8")
+    command = ["mark", str(room.folder), str(tmp_path / "in.zip"), "--out", str(tmp_path / "out")]
+    assert main([*command, "--worksheet", str(tmp_path / "grades.csv")]) == 0
+    assert pd.read_csv(tmp_path / "out" / "worksheet.csv")["Grade"].tolist() == [8, 20]
+    assert f"{pair[1]}</bdi>: <b>6 out" in imported(tmp_path / "out" / "feedback.zip")[2]
+
+
 def test_doubtful_rows_are_named_and_left(mark, tmp_path, capsys):
     people = [
         ("Élève Un", "un@example.org"),

@@ -14,6 +14,8 @@ _FOLDER_BYTES = 80
 _WINDOWS_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
 # Moodle puts "Name_123456_assignsubmission_file" on a folder, or before a file's own name.
 _MOODLE = re.compile(r"(.*?)_(\d+)_assignsubmission_")
+# What an instructor adds to tell two people of one name apart: a number, or a note in brackets.
+_TAG = re.compile(r"\(.*?\)|\[.*?\]|[^\W_]*\d[^\W_]*")
 
 
 def folder_name(student: str, taken: Iterable[str] = ()) -> str:
@@ -55,6 +57,11 @@ def words(name: str) -> tuple[str, ...]:
     return tuple(sorted(word.lstrip("0") or "0" for word in found))
 
 
+def untagged(name: str) -> tuple[str, ...]:
+    """The words of a name as Moodle knows it, where the roster has "Ann Lee 2" or "Ann Lee (B)"."""
+    return words(_TAG.sub(" ", name))
+
+
 class Names:
     """Finds students by the spellings that their names take. `folders` is by student."""
 
@@ -68,6 +75,14 @@ class Names:
                 alike.setdefault(form(name), []).append(name)
             self._loose.append((form, alike))
         self._words = {name: set(words(name)) for name in folders}
+        self._tagged: dict[tuple[str, ...], set[str]] = {}
+        for name in folders:
+            if (bare := untagged(name)) and bare != words(name):
+                self._tagged.setdefault(bare, set()).add(name)
+
+    def tagged(self, text: str) -> set[str]:
+        """The students whose name is `text` with a tag added."""
+        return self._tagged.get(words(text), set())
 
     def find(self, text: str) -> str | None:
         """The one student that `text` names, or None if it fits none or several."""
@@ -89,7 +104,8 @@ class Names:
         """Who handed in a file, by Moodle's names or by a folder that bears a student's."""
         for depth, part in enumerate(map(tidy, path), start=1):
             if moodle := _MOODLE.match(part):
-                return self.find(moodle[1])
+                # Two people of one name have one name in Moodle, so only their sheets can tell.
+                return None if self.tagged(moodle[1]) else self.find(moodle[1])
             name = part.removesuffix(".zip")
             if depth < len(path) and (found := self._by_folder.get(name) or self.find(name)):
                 return found

@@ -56,7 +56,7 @@ def _students(table: Table, columns: Sequence[str]) -> dict[str, dict[str, str]]
         if name in places:
             raise InputError(
                 f"{quote(name)} is on {places[name]} and on {place}. Delete one, or if they are "
-                "two people, add something to each name, such as a student number."
+                "two people, add a number to one name or both, such as a student number."
             )
         students[name], places[name] = cells, place
     return students

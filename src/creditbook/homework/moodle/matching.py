@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from creditbook.checks import some_names
 from creditbook.homework.moodle.worksheet import Row
-from creditbook.homework.names import Names, words
+from creditbook.homework.names import Names, untagged, words
 from creditbook.homework.records import Course
 from creditbook.reading.conventions import tidy
 
@@ -26,12 +26,13 @@ def match(
     for row in rows:
         own = [cell for cell in map(_plain, row.identity) if times[cell] == 1]
         sure[row] = _found([by_number.get(row.participant), *map(by_detail.get, own)])
-        named[row] = _found(map(names.find, row.identity))
+        named[row] = _found(map(names.find, row.identity)).union(*map(names.tagged, row.identity))
     taken = set().union(*sure.values())
     fitting = {}
     for row in rows:
-        namesakes = set(map(words, sure[row]))
-        others = {student for student in named[row] if words(student) not in namesakes}
+        form = untagged if sure[row] <= named[row] else words
+        namesakes = set(map(form, sure[row]))
+        others = {student for student in named[row] if form(student) not in namesakes}
         fitting[row] = sure[row] | others if sure[row] else named[row] - taken
 
     claims = Counter(student for students in fitting.values() for student in students)

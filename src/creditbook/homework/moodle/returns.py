@@ -33,7 +33,10 @@ def for_moodle(marking: Marking, pages: Mapping[str, str], worksheet: Worksheet 
     returns, numbers = Returns(), marking.participants
     if worksheet:
         matched, unmatched = match(worksheet.rows, marking.course, marking.participants)
-        returns.notes += [f"{_who(row)}: left as it was: {why}." for row, why in unmatched.items()]
+        shown = worksheet.shows_names
+        for row, why in unmatched.items():
+            who = _who(row, row.identity[0] if shown else "")
+            returns.notes.append(f"{who}: left as it was: {why}.")
         _fill(worksheet, matched, marking, returns)
         # A row that was left in doubt gets no feedback either.
         known = {row.participant for row in worksheet.rows}
@@ -55,15 +58,16 @@ def _fill(
         if script is None or script.mark is None or not script.out_of:
             continue
         grade = worksheet.grade(script.mark / script.out_of)
+        who = _who(row, student)
         if row.locked:
             returns.notes.append(
-                f"{_who(row)}: left as it was: the grade is locked, or overridden in the "
+                f"{who}: left as it was: the grade is locked, or overridden in the "
                 f"gradebook. It would be {grade}."
             )
             continue
         grades[row] = grade
         if row.grade.text and value_of(row.grade.text) != value_of(grade):
-            returns.notes.append(f"{_who(row)}: {grade} replaces the grade of {row.grade.text}.")
+            returns.notes.append(f"{who}: {grade} replaces the grade of {row.grade.text}.")
     if len({row.can_change for row in grades}) > 1:
         returns.notes.append("Some grades are marked as locked. Moodle will pass over those.")
     placed = set(matched.values())
@@ -125,7 +129,6 @@ def _check_identifiers(marking: Marking, returns: Returns) -> None:
             )
 
 
-def _who(row: Row) -> str:
-    """The row's identifier, with the cell after it, which is the name unless marking is blind."""
-    text = " ".join([row.label, *(f"({cell[:60]})" for cell in row.identity[:1])])
+def _who(row: Row, name: str) -> str:
+    text = f"{row.label} ({name[:60]})" if name else row.label
     return "".join(c if c.isprintable() else " " for c in text)

@@ -62,6 +62,12 @@ class Worksheet:
     maximum: str
     rows: list[Row]
 
+    @property
+    def shows_names(self) -> bool:
+        """With hidden identities, a status follows the identifier, and many rows share it."""
+        after = [cell for row in self.rows for cell in row.identity[:1]]
+        return len(after) == len(self.rows) and 2 * len(set(after)) > len(after)
+
     def grade(self, share: float) -> str:
         """That share of the maximum, with the maximum's decimal mark and at least two decimals."""
         mark, decimals = re.sub(r"\d", "", self.maximum), len(re.sub(r"^\d+\D?", "", self.maximum))
