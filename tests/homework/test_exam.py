@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -57,9 +58,11 @@ def sit(paper, digits=None):
     yield from (r(1 - fewer), r(p * lgd), r(f + c + r(p * lgd) + r(0.08 * weight * (q - f))))
 
     *sound, all_sound = given[3][4:8]
-    *bad, all_bad, base, base_odds, doubling, p = given[3][8:]
+    *bad, all_bad, first, second, base, base_odds, doubling, p = given[3][8:]
     shares = [(g / all_sound, b / all_bad) for g, b in zip(sound, bad, strict=True)]
     weights = [r(math.log(r(g / b))) for g, b in shares]
+    assert [first, second] == pytest.approx(weights[:2], abs=0.01 if digits else 0.0005)
+    weights[:2] = first, second
     yield weights[2]
     yield r(sum(r((g - b) * w) for (g, b), w in zip(shares, weights, strict=True)))
     yield r(base + doubling * r(r(math.log(r(r((1 - p) / p) / base_odds))) / r(math.log(2))))
@@ -69,14 +72,14 @@ def sit(paper, digits=None):
     for year, (hazard, exposure) in enumerate(zip(hazards, owed, strict=True), start=1):
         losses.append(r(survival * hazard * lgd * exposure / r((1 + rate) ** year)))
         survival = r(survival * (1 - hazard))
-    histories = zip(given[4][11:19:2], given[4][12:19:2], strict=True)
+    histories = zip(given[4][11:15], given[4][15:19], strict=True)
     worse = sum(hazards[0] >= 3 * then or days > 30 for then, days in histories)
     yield from (losses[0], r(sum(losses)), r((4 - worse) * losses[0] + worse * r(sum(losses))))
 
-    n, early, young, _, later, b1, _, b2, _, b3, _, rate, funds, opening, running = given[5]
+    n, early, young, _, later, b1, _, b2, _, b3, _, rate, funds, opening = given[5]
     s1 = r(1 - early / n)
     s2 = r(s1 * r(1 - later / (n - early - young)))
-    earned = [r(s * ((rate - funds) * b - running)) for s, b in [(1, b1), (s1, b2), (s2, b3)]]
+    earned = [r(s * (rate - funds) * b) for s, b in [(1, b1), (s1, b2), (s2, b3)]]
     yield from (n - early - young, s2, r(sum(earned) - opening))
 
     old, new, (auc1, s1, auc2, s2) = given[6][:3], given[6][3:6], given[6][6:10]
@@ -103,7 +106,7 @@ def sit(paper, digits=None):
     yield from (d, phi(-d), g0, r((r(n1 * p1 * r(n1 * p1 * g0)) + r(2 * n2 * p2 * g0)) / 2))
 
     models, standard, other, floor, equity, goodwill, provided, expected, *layers = given[10]
-    rwa = r(max(models + 12.5 * other, floor * (standard + 12.5 * other)))
+    rwa = r(max(models + other, floor * (standard + other)))
     cet1 = equity - goodwill - (expected - provided)
     yield from (
         rwa,
@@ -153,16 +156,26 @@ def test_three_digits_at_every_step_seldom_cost_a_point(papers):
 def test_every_paper_is_fair_and_its_own(papers):
     for work, text in papers:
         assert sum(task.points for task in work.tasks) == 100 and len(work.tasks) == 12
-        assert sum(task.minutes for task in work.tasks) == 120 - 8
+        assert sum(task.minutes for task in work.tasks) == 120 - 6 - 10
         for part in parts(work):
             assert part.mistakes
             for wrong in (0, *part.mistakes.values()):
                 assert abs(wrong - part.answer) > 2 * part.tolerance
         shown = text + "".join(task.method for task in work.tasks)
         assert not re.search(r"\d[eE][-+]\d|\.\d{6}|\d{5}(?<!\.\d{5})|nan|np\.|-\d(?!\S*-)", shown)
+        assert "{" not in text and "A tie counts as a half" in text
     for number in range(12):
         assert len({work.tasks[number].question for work, _ in papers}) >= len(papers) - 1
     assert len({tuple(part.tolerance for part in parts(work)) for work, _ in papers}) == 1
+
+
+def test_the_paper_uses_the_terms_of_the_lectures(papers):
+    decks = sorted((Path(__file__).parents[2] / "slides").glob("week-*.md"))[:12]
+    taught = " ".join(" ".join(deck.read_text("utf-8") for deck in decks).casefold().split())
+    text = " ".join(papers[0][1].casefold().split())
+    for term in ("days late", "other costs", "credit line", "profit before losses on loans"):
+        assert term in text and term in taught
+    assert not re.search(r"\b(law|arrears|overdraft|past due|pre-provision)\b", text)
 
 
 @pytest.mark.parametrize("share_wrong", [0.1, 0.2, 0.5])

@@ -127,3 +127,8 @@ def test_whole_partial_and_wrong_copies_are_pointed_out(keys):
         ("Student 4", "Student 5"),
         ("Student 5", "Student 4"),
     ]
+
+
+def test_a_count_from_a_notebook_is_shown_whole():
+    verdict = judge(Question("1a_defaults", "Defaults", 1177, "count"), 1, "1177.0", None)
+    assert as_written(verdict) == "1,177"

@@ -272,11 +272,12 @@ def after_the_model(folder, brief):
     ripe, lines = later[later["year"] < 2024], ["debt_ratio", "card_use", "income", "job_years"]
     p_values = stats.binom.sf(np.arange(999) - 1, len(ripe), ripe["default_prob"].mean())
 
-    aucs, variance = [], 0
-    for each in (test, ripe):
+    aucs, errors = [], numbers("standard error of #, and the second of #,", brief)
+    for each, error in zip((test, ripe), errors, strict=True):
         pairs = pairs_in_order(each["bad"], each["default_prob"])
         aucs.append(pairs.mean())
-        variance += sum(pairs.mean(axis).var(ddof=1) / pairs.shape[1 - axis] for axis in (0, 1))
+        variance = sum(pairs.mean(axis).var(ddof=1) / pairs.shape[1 - axis] for axis in (0, 1))
+        assert error == pytest.approx(variance**0.5, abs=0.00005)
 
     def psi(name):
         edges = [-np.inf, *training[name].quantile(np.arange(1, 10) / 10), np.inf]
@@ -302,7 +303,12 @@ def after_the_model(folder, brief):
     losses = (f36 - f24) * first / (1 + rate / 100) + (f48 - f36) * second / (1 + rate / 100) ** 2
     return [
         *(ripe["bad"].sum(), ripe["default_prob"].sum(), (p_values >= 0.001).sum()),
-        *(*aucs, (aucs[0] - aucs[1]) / variance**0.5, psi("default_prob"), max(map(psi, lines))),
+        *(
+            *aucs,
+            (aucs[0] - aucs[1]) / np.hypot(*errors),
+            psi("default_prob"),
+            max(map(psi, lines)),
+        ),
         *(came / foreseen, (came - 2 * came**0.5) / foreseen, gaps.abs().max()),
         *(f24, f36, f48, by(9, loans[loans["year"] == 2024])),
         *((f36 - f24) / (1 - f24), (f48 - f36) / (1 - f36), losses * lgd / 100 / (1 - f24)),

@@ -255,3 +255,9 @@ def test_a_class_of_the_first_format_is_marked_and_extended(stored_class):
     firm = pd.read_csv(stored_class / "students/Student A/applicant.csv", index_col=0)["euros"]
     first = pd.read_csv(stored_class / "instructor" / "key.csv")["answer"][0]
     assert first == pytest.approx(100 * firm["equity"] / firm["total_assets"])
+
+
+def test_a_practice_brief_says_how_to_answer(tmp_path):
+    assert main(["assignment", "groupama", "--seed", "1", "--out", str(tmp_path)]) == 0
+    brief = (tmp_path / "assignment.md").read_text("utf-8")
+    assert all(rule in brief for rule in ("`12.5%`", "percentage points", "also asks why"))

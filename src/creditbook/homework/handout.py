@@ -10,17 +10,22 @@ from creditbook.homework.paper import paper_text, papers_page
 
 SHEET = "answers.csv"
 
+HOW_TO_ANSWER = """\
+- Write a rate as `0.125` or `12.5%`, not as `12.5`, unless it is asked for in percent. A decimal
+  comma is fine.
+- An answer is right if it lies within the margin shown. That of a rate is in percentage points:
+  ± 0.1% accepts 12.4% to 12.6% for 12.5%. Round nothing until the end.
+- Only the numbers in each task's table are marked. Where a task also asks why, or for a name or a
+  verdict, write a sentence or two with your working, in a file of its own, for your instructor."""
+
 _HANDING_IN = f"""\
 ## Handing in
 
-Put one number on each line of `{SHEET}`, and hand in that file, as CSV or as an Excel workbook.
-Leave its first two columns as they are. `starter.ipynb` loads the data and fills in the sheet for
-you, but any tool will do. Keep your working and your answers in words in a file beside it.
+Put one number on each line of `{SHEET}`, and hand in that file, as CSV or as an Excel workbook,
+with your working beside it. Leave its first two columns as they are. `starter.ipynb` loads the
+data and fills in the sheet for you, but any tool will do.
 
-- Write a rate as `0.125` or `12.5%`, not as `12.5`, unless it is asked for in percent. A decimal
-  comma is fine.
-- An answer is right if it lies within the margin shown: ± 0.1% accepts 12.4% to 12.6% for 12.5%.
-  Round nothing until the end.
+{HOW_TO_ANSWER}
 - A slip costs its points once. A later step that is right on your own earlier figure earns its
   points, so write every figure down.
 - Your data is yours alone, so a classmate's numbers will not fit it."""

@@ -56,7 +56,8 @@ def plain(text: str) -> str:
 
 def as_written(verdict: Verdict) -> str:
     """A student's cell. A number that a program has written is shown as a person would write it."""
-    if verdict.value is None or not _FROM_A_PROGRAM.search(verdict.written):
+    is_count = not verdict.question.tolerance and verdict.written.endswith(".0")
+    if verdict.value is None or not (is_count or _FROM_A_PROGRAM.search(verdict.written)):
         return verdict.written
     return shown(verdict.value, verdict.question, more=1)
 

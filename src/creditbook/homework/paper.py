@@ -56,7 +56,7 @@ def paper_text(title: str, student: str, tasks: Sequence[Task]) -> str:
             task.question,
             wording.table(["Part", "Give", "Points", "Margin", "Box"], *rows),
         ]
-    return "\n\n".join(parts) + "\n"
+    return wording.typed_indices("\n\n".join(parts)) + "\n"
 
 
 def save_grid(copies: Sequence[Copy], file: Path) -> None:

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from creditbook.checks import InputError
 from creditbook.homework.assignments import draw
-from creditbook.homework.handout import paper_files, task_text
+from creditbook.homework.handout import HOW_TO_ANSWER, paper_files, task_text
 from creditbook.homework.pages import shown
+from creditbook.homework.wording import typed_indices
 from creditbook.writing import writing_to
 
 
@@ -16,7 +17,7 @@ def write_assignment(case: str, seed: int, folder: Path) -> list[Path]:
     files = ", ".join(f"`{name}.csv`" for name in work.data)
     texts = {
         "assignment.md": f"# {work.title}\n\nCopy {seed}. Your data is synthetic: {files}.\n\n"
-        f"{work.brief.strip()}\n\n{tasks}\n",
+        f"{work.brief.strip()}\n\n## Your answers\n\n{HOW_TO_ANSWER}\n\n{tasks}\n",
         **work.data_files(),
     }
     if work.on_paper:
@@ -36,7 +37,7 @@ def answer_key(case: str, seed: int) -> str:
     answers = []
     for n, task in enumerate(work.tasks, start=1):
         if work.on_paper:
-            answers += [f"## {n}. {task.title}", task.method]
+            answers += [f"## {n}. {task.title}", typed_indices(task.method)]
         else:
             parts = "\n".join(f"- `{part.name}`: {shown(part.answer, part)}" for part in task.parts)
             answers += [f"## Task {n}", task.question, f"**{task.answer}**", task.method, parts]

@@ -1,8 +1,14 @@
 """Numbers and tables as a question or a key writes them."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
+
+_INDICES = {
+    "^": dict(zip("0123456789−knt", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵏⁿᵗ", strict=True)),
+    "_": dict(zip("0123456789−knt", "₀₁₂₃₄₅₆₇₈₉₋ₖₙₜ", strict=True)),
+}
 
 
 def number(value: float, decimals: int | None = None) -> str:
@@ -28,6 +34,22 @@ def euros(amount: float, decimals: int | None = 0) -> str:
 
 def millions(amount: float, decimals: int | None = None) -> str:
     return euros(amount, decimals) + "m"
+
+
+def typed_indices(text: str) -> str:
+    """Powers and indices as plain text can show them.
+
+    >>> typed_indices("g_{0} = e^{−1.79}, and 0.95^{30}")
+    'g₀ = e^(−1.79), and 0.95³⁰'
+    """
+
+    def typed(found: re.Match[str]) -> str:
+        small, index = _INDICES[found[1]], found[2].replace("*", "")
+        if set(index) <= set(small):
+            return "".join(small[each] for each in index)
+        return f"{found[1]}({index})"
+
+    return re.sub(r"([_^])\{([^{}]*)\}", typed, text)
 
 
 def table(header: Iterable[object], *rows: Iterable[object]) -> str:

@@ -126,24 +126,24 @@ def _ranking(book: pd.DataFrame, later: pd.DataFrame) -> Task:
     now = Question(
         "2b_auc_later", "The AUC on the ripe `later` loans", second.auc, "number", 0.0005, slips
     )
-    errors = first.standard_error, second.standard_error
+    errors = round(first.standard_error, 4), round(second.standard_error, 4)
     slips = {
         "The standard errors were added. It is their squares that add.": (
             (first.auc - second.auc) / sum(errors)
         )
     }
     own = (chance(then) - chance(now)) / math.hypot(*errors)
-    z = derived("2c_z", "The fall, in its own standard errors", own, "number", 0.03, slips)
+    z = derived("2c_z", "The *z* of the fall", own, "number", 0.03, slips)
     return Task(
-        "Give the score's AUC on the `test` loans, and on the ripe `later` loans. Count the fall "
-        "from the first to the second in its own standard errors. Has the ranking weakened, at 5%?",
+        "Give the score's AUC on the `test` loans, and on the ripe `later` loans. What is the "
+        "*z* of the fall from the first to the second? Has the ranking weakened, at 5%?",
         f"{first.auc:.4f} and {second.auc:.4f}, so z = {number(z.answer, 2)}: the fall is "
         f"{'' if z.answer > 1.645 else 'not '}significant.",
-        f"`auc_interval` gives standard errors of {errors[0]:.4f} and {errors[1]:.4f}. Divide the "
-        "fall by the root of the sum of their squares, and compare with 1.645.",
+        f"Divide the fall by √({errors[0]:.4f}² + {errors[1]:.4f}²), and compare with 1.645.",
         (then, now, z),
-        "Each AUC has DeLong's standard error, and the two samples are independent. A rise counts "
-        "as a negative fall.",
+        f"The first AUC has a standard error of {errors[0]:.4f}, and the second of "
+        f"{errors[1]:.4f}, by DeLong's method. The two samples are independent. A tie counts as a "
+        "half, and a rise as a negative fall.",
     )
 
 
@@ -226,7 +226,7 @@ def _fault(book: pd.DataFrame, later: pd.DataFrame, mystery: int) -> Task | None
         "each channel's defaults by the number expected. Which ratio is highest, and is it still "
         "above 1 with two standard errors taken off? Then find the line on which that channel's "
         "forms differ most from the others'. Name the channel and the line.",
-        f"The channel `{secret.channel}`: {ratio.answer:.3f}, and {low.answer:.3f} at the low end. "
+        f"The channel `{secret.channel}`: {ratio.answer:.3f}, and {low.answer:.2f} at the low end. "
         f"The line is `{secret.variable}`, with a gap of {gap.answer:.3f}.",
         f"That channel had {came:.0f} defaults, where {foreseen:.2f} were expected. Its forms have "
         "moved towards safety while its defaults have risen, so the line's meaning has changed.",
@@ -260,13 +260,16 @@ def _vintages(book: pd.DataFrame) -> Task:
         ),
         asked("5d_newest", 9, LAST_YEAR),
     )
+    older = ", ".join(
+        f"{percent(curves.loc[9, year], 2)} for {year}"
+        for year in range(book["year"].min(), LAST_YEAR)
+    )
     return Task(
         "By Kaplan-Meier, what is the chance *F* that a loan defaults within 24, 36 and 48 months? "
         f"For the vintage of {LAST_YEAR} alone, what is it within 9 months? How does that vintage "
         "compare with the older ones at the same age?",
         f"{', '.join(percent(each.answer, 2) for each in parts[:3])}; and "
-        f"{percent(parts[3].answer, 2)}, against {percent(curves.loc[9, 2019], 2)} for the vintage "
-        "of 2019",
+        f"{percent(parts[3].answer, 2)}, against {older}",
         "Multiply one minus defaults over loans watched for each month, and take the product from "
         "1, as `vintage_curves` does.",
         parts,

@@ -197,7 +197,8 @@ def _ranking(fit: LogitFit, fitting: pd.DataFrame, checking: pd.DataFrame) -> Ta
                 follows=(2 * own - 1,),
             ),
         ),
-        "The interval is the AUC ± 1.96 of DeLong's standard errors, held within 0 and 1.",
+        "The interval is the AUC ± 1.96 of DeLong's standard errors, held within 0 and 1. "
+        "Chapter 2 works out that error by hand, and the package's `auc_interval` gives it.",
     )
 
 
@@ -243,8 +244,8 @@ def _calibration(built: pd.DataFrame, checked: pd.DataFrame) -> Task:
         "`grade_table` on each sample, then `jeffreys_test`.",
         (*probs, *tests),
         "Grade both samples with the model of task 2. With *d* defaults among a grade's *n* "
-        "validation firms, the p-value is the chance that a beta law of parameters *d* + ½ and "
-        "*n* − *d* + ½ falls below the grade's PD.",
+        "validation firms, the p-value is the chance that a beta distribution of parameters "
+        "*d* + ½ and *n* − *d* + ½ falls below the grade's PD.",
     )
 
 

@@ -148,25 +148,27 @@ def _slope(closed: pd.DataFrame, wrong: dict[str, pd.Series]) -> Task:
 
 
 def _beta(lgd: pd.Series, asked_mean: Question) -> Task:
-    law = beta_by_moments(lgd)
+    fitted = beta_by_moments(lgd)
     wrong = {
-        "a and b were swapped. The mean is a / (a + b).": BetaLaw(law.b, law.a),
+        "a and b were swapped. The mean is a / (a + b).": BetaLaw(fitted.b, fitted.a),
         "The variance was divided by n, not by n − 1.": BetaLaw.from_moments(
-            law.mean, lgd.var(ddof=0)
+            fitted.mean, lgd.var(ddof=0)
         ),
-        "The − 1 was left out of a + b.": BetaLaw(law.a + law.mean, law.b + 1 - law.mean),
+        "The − 1 was left out of a + b.": BetaLaw(
+            fitted.a + fitted.mean, fitted.b + 1 - fitted.mean
+        ),
     }
     mean = chance(asked_mean)
-    size = mean * (1 - mean) / law.variance - 1
+    size = mean * (1 - mean) / fitted.variance - 1
     wrong_a, wrong_b = ({why: getattr(each, name) for why, each in wrong.items()} for name in "ab")
-    a = Question("5a_a", "a", law.a, "number", 0.001, wrong_a, follows=(mean * size,))
+    a = Question("5a_a", "a", fitted.a, "number", 0.001, wrong_a, follows=(mean * size,))
     own_b = (1 - mean) * size, amount(a) * (1 - mean) / mean
     return Task(
-        "Fit a beta law to the closed cases by moments. What are a and b?",
-        f"a = {law.a:.3f}, b = {law.b:.3f}",
-        f"The mean is {law.mean:.4f} and the sample variance {law.variance:.4f}. Then "
+        "Fit a beta distribution to the closed cases by moments. What are a and b?",
+        f"a = {fitted.a:.3f}, b = {fitted.b:.3f}",
+        f"The mean is {fitted.mean:.4f} and the sample variance {fitted.variance:.4f}. Then "
         "a + b = mean × (1 − mean) / variance − 1.",
-        (a, Question("5b_b", "b", law.b, "number", 0.001, wrong_b, follows=own_b)),
+        (a, Question("5b_b", "b", fitted.b, "number", 0.001, wrong_b, follows=own_b)),
         "Use the sample variance, which divides by *n* − 1.",
     )
 

@@ -105,7 +105,7 @@ def _kmv(rng: Generator, tables: Tables, merton: Task, debt: int) -> Task | None
     slips["The term σ² / 2 was left out."] = gap + volatility.answer / 2
     distance = derived("2a_distance", "The distance to default", own, "number", 0.005, slips)
 
-    # As in the chapter, shocks have a variance of 1 and Student's law with four degrees of freedom.
+    # As in the chapter, shocks are Student's t with four degrees of freedom and a variance of 1.
     distances = np.arange(61) / 10
     firms = rng.integers(4000, 9000, distances.size)
     defaults = rng.binomial(firms, stats.t.cdf(-distances * math.sqrt(2), 4))
@@ -235,17 +235,17 @@ def _actuarial(rng: Generator, tables: Tables) -> Task | None:
         "4c_two_units", "The chance of losing exactly two units", own, "rate", 0.0002, slips
     )
 
-    law, independent = (
+    losses, independent = (
         credit_risk_plus(probs, lgd, smallest * sizes, each, counts, unit=unit)
         for each in (variance, 0)
     )
-    tail = law.credit_var(0.99)
-    if law.credit_var(0.98998) != law.credit_var(0.99002):
+    tail = losses.credit_var(0.99)
+    if losses.credit_var(0.98998) != losses.credit_var(0.99002):
         return None  # a rounding would decide where the sum of the chances stops
     slips = {
         no_factor: independent.credit_var(0.99),
         "The expected loss was taken off. The CreditVaR is the whole loss.": (
-            tail - law.expected_loss
+            tail - losses.expected_loss
         ),
         "This is in units. Multiply by the loss on the smallest loan.": tail / unit,
         "This is the last loss at which the chances add up to less than 99%.": tail - unit,

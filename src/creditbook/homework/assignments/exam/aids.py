@@ -6,7 +6,7 @@ from creditbook.homework.wording import number, percent, table
 
 INSTRUCTIONS = """\
 - You have **two hours**, and may use a calculator. Answer all twelve questions, in any order. They
-  carry 100 points, and their suggested times leave you eight minutes to check.
+  carry 100 points. Their suggested times leave six minutes to read this page, and ten to check.
 - Write **one number in each box**, in the unit printed there. Work in the space below the question.
 - An answer is right if it lies within the margin shown: ± 0.2% accepts 12.3% to 12.7% for 12.5%.
   Keep four significant digits as you work. The margins allow for that, and for the table of Φ.
@@ -18,28 +18,33 @@ INSTRUCTIONS = """\
 FORMULAS = """\
 | For | Formula |
 |---|---|
-| A score that is high when safe | *S* = ln((1 − *p*) / *p*), so *p* = 1 / (1 + e^{*S*}) |
+| A score that is high when safe | *S* = ln((1 − PD) / PD), so PD = 1 / (1 + e^{*S*}) |
+| Capital for a loan | total capital = 8% × risk weight × amount owed |
 | Accuracy ratio | 2 AUC − 1 |
-| Binomial law | P(*k* of *n*) = *n*! / (*k*! (*n* − *k*)!) × *p*^{*k*} (1 − *p*)^{*n* − *k*} |
-| A loan's rate | *r* = *f* + *c* + PD × LGD + *K* (*q* − *f*), where *K* is the capital behind \
-each euro lent, and *q* the cost of equity |
-| A variable in bins | WoE = ln(*g* / *b*), and IV = Σ (*g* − *b*) ln(*g* / *b*), where *g* and \
-*b* are a bin's shares of all the sound and of all the defaults |
-| Points | score = base score + PDO × log_{2}(odds / base odds), with log_{2} *x* = ln *x* / ln 2 |
-| Expected credit loss | ECL = Σ *S*_{*t*−1} *h*_{*t*} × LGD × EAD_{*t*} / (1 + *r*)^{*t*}, where \
-*h*_{*t*} is year *t*'s hazard, and *S*_{*t*−1} the chance of being sound at its start |
-| Kaplan-Meier | *S*_{*t*} = *S*_{*t*−1} (1 − *d*_{*t*} / *n*_{*t*}), with *S*_{0} = 1, where \
-*d*_{*t*} of the *n*_{*t*} loans at risk leave |
-| Stability index | PSI = Σ (*b*_{*k*} − *a*_{*k*}) ln(*b*_{*k*} / *a*_{*k*}), for old \
-shares *a* and new shares *b* |
-| Two independent AUCs | *z* = (AUC_{1} − AUC_{2}) / √(*s*_{1}² + *s*_{2}²) |
-| Beta law by moments | *k* = μ (1 − μ) / σ² − 1, *a* = μ *k*, and *b* = (1 − μ) *k* |
-| Worst year in a thousand | *p*_{bad} = Φ((Φ^{−1}(*p*) + 3.090 √ρ) / √(1 − ρ)) |
-| Distance to default | *d* = (ln(*A* / *D*) + *g* − σ² / 2) / σ, for assets *A* and a limit *D* |
-| Panjer's recursion | *g*_{0} = e^{−μ}, and \
-*n* *g*_{*n*} = Σ *j* μ_{*j*} *g*_{*n*−*j*} over the sizes *j* up to *n*. Here *g*_{*n*} is the \
-chance of losing *n* units, μ_{*j*} the expected number of defaults of size *j*, \
-and μ their sum |"""
+| Binomial distribution | P(*k* of *n*) = *n*! / (*k*! (*n* − *k*)!) × *p*^{*k*} \
+(1 − *p*)^{*n*−*k*} |
+| A loan's rate | rate = *f* + *c* + PD × LGD + *K* (*q* − *f*), where *f* is the cost of funds, \
+*c* the other costs, *K* the capital behind each euro lent, and *q* the cost of equity |
+| A variable in bins | WoE = ln(a bin's share of all the sound / its share of all the defaults), \
+and IV = Σ (the first share − the second) × WoE |
+| Points | score = base score + PDO × ln(odds / base odds) / ln 2, where PDO is the points to \
+double the odds |
+| Expected credit loss | year *t* adds survival to its start × hazard × LGD × balance / \
+(1 + discount rate)^{*t*} |
+| Kaplan-Meier | survival to a year's end = survival to its start × (1 − loans that leave in it / \
+loans at risk in it) |
+| Stability index | PSI = Σ (new share − old share) × ln(new share / old share) |
+| Two independent AUCs | *z* = fall in the AUC / √(*s*_{1}² + *s*_{2}²), for standard errors \
+*s*_{1} and *s*_{2} |
+| Beta distribution | *k* = μ (1 − μ) / σ² − 1, *a* = μ *k*, and *b* = (1 − μ) *k*, for a mean μ \
+and a standard deviation σ |
+| Worst year in a thousand | default rate = Φ((Φ^{−1}(PD) + 3.090 √ρ) / √(1 − ρ)), for an asset \
+correlation ρ |
+| Distance to default | *d* = (ln(assets / default point) + growth − σ² / 2) / σ, for a \
+volatility σ |
+| Panjer's recursion | *g*_{0} = e^{−μ₁−μ₂}, *g*_{1} = μ_{1} *g*_{0}, and *g*_{2} = \
+(μ_{1} *g*_{1} + 2 μ_{2} *g*_{0}) / 2. Here *g*_{*n*} is the chance of losing *n* units, and \
+μ_{1} and μ_{2} are the expected numbers of defaults that lose one unit and two |"""
 
 # The PDs from which the question on the one-factor model draws.
 TABLED_PROBS = (0.01, 0.015, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05)

@@ -44,7 +44,7 @@ def provisions(rng: Generator) -> Task:
         points=4,
     )
 
-    # Each loan's PD at origination, over today's, and its days past due. One needs the backstop.
+    # Each loan's PD at origination, over today's, and its days late. One needs the backstop.
     histories = [(0.25, 0), (0.25, 10), (0.5, 0), (0.5, 20), (1, 0), (1.25, 15)]
     chosen = [histories[at] for at in rng.choice(len(histories), 3, replace=False)]
     chosen.insert(int(rng.integers(4)), (0.75, int(pick(rng, 35, 75, 5))))
@@ -72,22 +72,24 @@ def provisions(rng: Generator) -> Task:
         f"{number(1 + rate)}^{{{t + 1}}} = {euros(survival[t - 1] * unsurvived[t])}"
         for t in (1, 2)
     ]
-    origins = "; ".join(
-        f"{name}, {percent(then * hazards[0])} and {days} days"
-        for name, (then, days) in zip("ABCD", chosen, strict=True)
+    origins = table(
+        ["Loan", *"ABCD"],
+        ["One-year PD at origination", *(percent(then * hazards[0], 1) for then, _ in chosen)],
+        ["Days late today", *(days for _, days in chosen)],
     )
     return worked(
         "Stages and provisions under IFRS 9",
         10,
         f"Four loans have three years left, an LGD of {percent(lgd)}, and the same hazards and "
-        f"exposures. A year's loss is discounted at {percent(rate)} a year, from the end of that "
+        f"balances. A year's loss is discounted at {percent(rate)} a year, from the end of that "
         "year.\n\n"
         + table(
-            _YEARS, ["Hazard of default", *map(percent, hazards)], ["Exposure", *map(euros, owed)]
+            _YEARS,
+            ["Hazard of default", *(percent(each, 1) for each in hazards)],
+            ["Balance", *map(euros, owed)],
         )
-        + f"\n\nTheir one-year PDs at origination, and their days past due today, are: {origins}. "
-        "A loan is in stage 2 if its one-year PD, now the first hazard above, has at least "
-        "tripled, or if it is more than 30 days past due.",
+        + f"\n\n{origins}\n\nA loan is in stage 2 if its one-year PD, now the first hazard above, "
+        "has at least tripled, or if it is more than 30 days late.",
         (year, f"{percent(hazards[0])} × {percent(lgd)} × {euros(owed[0])} / {number(1 + rate)} ="),
         (life, f"Year 2 adds {later[0]}, and year 3 adds {later[1]}. With year 1, that makes"),
         (
@@ -118,13 +120,13 @@ def prepayment(rng: Generator) -> Task:
             1 - later / at_risk
         ),
     }
-    label = "Kaplan-Meier's *S*_{2}, the chance that a loan is not prepaid in two years."
+    label = "By Kaplan-Meier, the chance that a loan is not prepaid in two years."
     survival = derived("6b_survival", label, own, "rate", 0.002, slips, points=3)
 
     owed = pick(rng, 9000, 18_000, 1500) * np.array([3, 2, 1]) / 3
     rate, funds = pick(rng, 0.06, 0.075, 0.005), pick(rng, 0.02, 0.03, 0.005)
-    running, opening = pick(rng, 30, 60, 5), pick(rng, 100, 250, 10)
-    earned = (rate - funds) * owed - running
+    opening = pick(rng, 100, 250, 10)
+    earned = (rate - funds) * owed
     own = earned[0] + first * earned[1] + chance(survival) * earned[2] - opening
     slips = {
         "Prepayment was left out: the loan was run to its term.": earned.sum() - opening,
@@ -136,7 +138,7 @@ def prepayment(rng: Generator) -> Task:
     )
     return worked(
         "Prepayment and a loan's margin",
-        9,
+        10,
         f"A bank has watched {number(loans)} loans through their first year, in which "
         f"{number(early)} were prepaid. Of the others, {number(young)} are too young to have been "
         f"seen any further. The rest were watched through year 2, in which {number(later)} were "
@@ -144,17 +146,17 @@ def prepayment(rng: Generator) -> Task:
         f"A new loan of three years prepays like these, and only at the end of a year. While it is "
         f"open, it owes {euros(owed[0])} throughout year 1, {euros(owed[1])} in year 2 and "
         f"{euros(owed[2])} in year 3. Its rate is {percent(rate)} a year, and funds cost "
-        f"{percent(funds)}. It costs {euros(opening)} to open, and {euros(running)} for each year "
-        "in which it is open. Do not discount.",
+        f"{percent(funds)}. It costs {euros(opening)} to open, and nothing more. Do not discount.",
         (risked, f"{number(loans)} − {number(early)} − {number(young)} ="),
         (
             survival,
-            f"*S*_{{1}} = 1 − {number(early)} / {number(loans)} = {first:.4f}, and *S*_{{2}} = "
-            f"{first:.4f} × (1 − {number(later)} / {number(at_risk)}) =",
+            f"Survival to the end of year 1 is 1 − {number(early)} / {number(loans)} = "
+            f"{first:.4f}. To that of year 2 it is {first:.4f} × (1 − {number(later)} / "
+            f"{number(at_risk)}) =",
         ),
         (
             margin,
-            f"An open loan earns {percent(rate - funds)} of its balance, less {euros(running)}. "
+            f"An open loan earns {percent(rate - funds)} of its balance. "
             "Weight each year by the chance that the loan is open at its start: "
             f"{euros(earned[0], 2)} + {first:.4f} × {euros(earned[1], 2)} + {survival.answer:.4f} "
             f"× {euros(earned[2], 2)} − {euros(opening)} =",
@@ -181,7 +183,7 @@ def validation(rng: Generator) -> Task:
         "The standard errors were added. It is their squares that add.": fall / sum(errors),
         "The square root was not taken.": fall / error**2,
     }
-    label = "The fall in the AUC, counted in its own standard errors."
+    label = "The *z* of the fall in the AUC. The two samples are independent."
     z = Question("7b_z", label, fall / error, "number", 0.03, slips, points=3)
 
     curve = np.cumsum(
@@ -190,7 +192,7 @@ def validation(rng: Generator) -> Task:
     at = int(rng.integers(2))
     start, end = curve[at : at + 2]
     slips = {
-        "The rise in F was not divided by the share of loans that are still sound.": end - start,
+        "The curve's rise was not divided by the share of loans that are still sound.": end - start,
         "This is the chance of default since the loan was made.": end,
     }
     label = "That loan's hazard of default for the coming twelve months."
@@ -202,7 +204,7 @@ def validation(rng: Generator) -> Task:
     )
     return worked(
         "After the model is built",
-        10,
+        8,
         "A lender compares its new loans with those on which its score was built.\n\n"
         + table(
             ["Share of the loans", "Low PD", "Middling PD", "High PD"],
@@ -210,9 +212,9 @@ def validation(rng: Generator) -> Task:
             ["New", *map(percent, new)],
         )
         + f"\n\nThe AUC was {then:.3f} on old loans, with a standard error of {errors[0]:.3f}. "
-        f"On the new loans it is {then - fall:.3f}, with one of {errors[1]:.3f}. The lender's "
-        f"vintage curve, the chance of default by each age, is {percent(curve[0])} at 12 months, "
-        f"{percent(curve[1])} at 24 and {percent(curve[2])} at 36. "
+        f"On the new loans it is {then - fall:.3f}, with a standard error of {errors[1]:.3f}.\n\n"
+        f"The lender's vintage curve, the chance of default by each age, is {percent(curve[0], 1)} "
+        f"at 12 months, {percent(curve[1], 1)} at 24 and {percent(curve[2], 1)} at 36. "
         f"One loan is {12 * (at + 1)} months old, and has not defaulted.",
         (psi, f"{products} = {' + '.join(f'{each:z.4f}' for each in terms)} ="),
         (
@@ -246,22 +248,23 @@ def workout(rng: Generator) -> Task | None:
     }
     lgd = derived("8b_lgd", "This loan's LGD.", own, "rate", 0.006, slips, points=2)
 
-    mean, deviation = pick(rng, 0.25, 0.45, 0.01), pick(rng, 0.18, 0.32, 0.01)
-    law = BetaLaw.from_moments(mean, deviation**2)
+    # Wide enough for two humps, as real LGDs have.
+    mean, deviation = pick(rng, 0.3, 0.45, 0.01), pick(rng, 0.31, 0.37, 0.01)
+    fitted = BetaLaw.from_moments(mean, deviation**2)
     slips = {
-        "This is b. The mean is a / (a + b).": law.b,
-        "The − 1 was left out of k.": law.a + mean,
+        "This is b. The mean is a / (a + b).": fitted.b,
+        "The − 1 was left out of k.": fitted.a + mean,
         "The standard deviation was taken for the variance.": (
             mean * (mean * (1 - mean) / deviation - 1)
         ),
     }
-    label = "The parameter *a* of the beta law that has this mean and standard deviation."
-    shape = Question("8c_beta", label, law.a, "number", 0.02, slips, points=3)
+    label = "The parameter *a* of the beta distribution with this mean and standard deviation."
+    shape = Question("8c_beta", label, fitted.a, "number", 0.01, slips, points=3)
     return worked(
         "Loss given default",
         9,
         f"A firm defaults, owing {euros(exposure)}. After one year the bank lends it a further "
-        f"{euros(drawing)}, a drawing that adds to its claim. On the same day it recovers "
+        f"{euros(drawing)}, a drawing that adds to the bank's claim. That day the bank recovers "
         f"{euros(recoveries[0])}, and pays costs of {euros(costs[0])}. After two years it recovers "
         f"{euros(recoveries[1])}, pays costs of {euros(costs[1])}, and closes the case. Discount "
         f"every flow at {percent(rate)} a year.\n\n"
@@ -280,6 +283,6 @@ def workout(rng: Generator) -> Task | None:
         (
             shape,
             f"*k* = {number(mean)} × {number(1 - mean)} / {number(deviation)}² − 1 = "
-            f"{law.a + law.b:.3f}, and *a* = {number(mean)} × {law.a + law.b:.3f} =",
+            f"{fitted.a + fitted.b:.3f}, and *a* = {number(mean)} × {fitted.a + fitted.b:.3f} =",
         ),
     )

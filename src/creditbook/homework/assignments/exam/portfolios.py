@@ -49,7 +49,7 @@ def one_factor(rng: Generator) -> Task:
     capital = derived("9c_capital", label, own[0], "millions", 0.8, slips, own[1], points=2)
     return worked(
         "The one-factor model",
-        9,
+        7,
         f"A bank has lent {millions(book)} in very many small loans of one year. Each has a PD of "
         f"{percent(prob)} and a fixed LGD of {percent(lgd)}. The asset correlation is "
         f"{number(rho)}.",
@@ -94,9 +94,7 @@ def two_models(rng: Generator) -> Task | None:
     small_prob, large_prob = pick(rng, 0.01, 0.02, 0.002), pick(rng, 0.01, 0.025, 0.005)
     one, two = small * small_prob, large * large_prob
     slips = {
-        "The expected loss was used as μ, which is the expected number of defaults.": math.exp(
-            -one - 2 * two
-        )
+        "The expected loss was used, not the expected number of defaults.": math.exp(-one - 2 * two)
     }
     label = "The chance that the portfolio loses nothing in the year."
     none = Question("10c_no_loss", label, math.exp(-one - two), "rate", 0.002, slips, points=1)
@@ -104,8 +102,8 @@ def two_models(rng: Generator) -> Task | None:
         "This is the chance of two defaults, whatever their size.": (
             none.answer * (one + two) ** 2 / 2
         ),
-        "The sum was not divided by n = 2.": none.answer * (one**2 + 2 * two),
-        "The large default was not weighted by its size, j = 2.": none.answer * (one**2 + two) / 2,
+        "The sum was not divided by 2.": none.answer * (one**2 + 2 * two),
+        "The large default was not weighted by its size of 2.": none.answer * (one**2 + two) / 2,
     }
     own = chance(none) * (one**2 / 2 + two)
     exactly = derived(
@@ -121,7 +119,7 @@ def two_models(rng: Generator) -> Task | None:
         "KMV and CreditRisk+",
         10,
         f"A firm's assets are worth {millions(assets)}, with a volatility of {number(volatility)} "
-        f"and an expected growth of *g* = {number(growth)}. It owes {millions(short)} within the "
+        f"and an expected growth of {number(growth)}. It owes {millions(short)} within the "
         f"year, and {millions(long)} later.\n\n"
         f"A portfolio has {number(small)} small loans with a PD of {percent(small_prob)}, each of "
         f"which loses one unit if it defaults. It also has {number(large)} large loans with a PD "
@@ -150,20 +148,18 @@ def two_models(rng: Generator) -> Task | None:
 
 
 def dividend(rng: Generator) -> Task | None:
-    standard, other = pick(rng, 600, 900, 10), pick(rng, 4, 8, 0.4)
+    standard, added = pick(rng, 600, 900, 10), pick(rng, 50, 100, 5)
     models = round(standard * rng.uniform(0.5, 0.75), -1)
     equity, goodwill = pick(rng, 60, 95, 1), pick(rng, 2, 6, 0.5)
     provided, shortfall = pick(rng, 5, 9, 0.5), pick(rng, 1, 3, 0.5)
     pillar, cyclical = pick(rng, 0.01, 0.025, 0.005), pick(rng, 0.005, 0.015, 0.005)
-    added, required = 12.5 * other, 0.045 + pillar + 0.025 + cyclical
+    required = 0.045 + pillar + 0.025 + cyclical
     modelled, floor = models + added, 0.725 * (standard + added)
     slips = {
         "The lower of the two amounts was taken. The bank must use the higher.": min(
             modelled, floor
         ),
-        "The capital for the other risks was not multiplied by 12.5.": max(
-            models + other, 0.725 * (standard + other)
-        ),
+        "The market and operational risks were left out.": max(models, 0.725 * standard),
     }
     rwa = Question(
         "11a_rwa",
@@ -200,19 +196,19 @@ def dividend(rng: Generator) -> Task | None:
     paid = derived("11d_dividend", label, own[0], "millions", 0.5, slips, own[1], points=3)
     return worked(
         "A bank's capital",
-        10,
+        9,
         f"A bank's loans have RWA of {millions(models)} by its own models, and "
         f"{millions(standard)} by the standardised approach. Under either, its market and "
-        f"operational risks need {millions(other)} of capital. The output floor is 72.5%.\n\n"
+        f"operational risks add RWA of {millions(added)}. The output floor is 72.5%.\n\n"
         f"Its equity, after provisions and with this year's profit, is {millions(equity)}. Its "
         f"assets include goodwill of {millions(goodwill)}. Its provisions are "
-        f"{millions(provided)}, against a regulatory expected loss of "
-        f"{millions(provided + shortfall)}. On top of the minimum of 4.5%, it must meet with CET1 "
+        f"{millions(provided)}, and the expected loss that the IRB formula assumes is "
+        f"{millions(provided + shortfall)}. On top of the minimum of 4.5%, its CET1 must cover "
         f"a Pillar 2 requirement of {percent(pillar)}, the conservation buffer of 2.5% and a "
         f"countercyclical buffer of {percent(cyclical)}.",
         (
             rwa,
-            f"The other risks count as 12.5 × {number(other)} = {number(added)}. The models give "
+            "The models give "
             f"{number(models)} + {number(added)} = {number(modelled)}, and the floor is 72.5% × "
             f"({number(standard)} + {number(added)}) = {number(floor, 1)}. The higher is",
         ),
@@ -257,7 +253,7 @@ def stress_test(rng: Generator) -> Task:
     )
     left = equity + profit - charge.answer
     slips = {
-        "The pre-provision profit was left out.": (left - profit) / stressed_rwa,
+        "The year's profit was left out.": (left - profit) / stressed_rwa,
         "The RWA were those of the start of the year.": left / rwa,
     }
     own = (equity + profit - amount(charge)) / stressed_rwa
@@ -272,15 +268,15 @@ def stress_test(rng: Generator) -> Task:
     )
     return worked(
         "A stress test",
-        8,
+        7,
         f"A bank has lent {millions(book)}, at an LGD of {percent(lgd)}. The probit of its yearly "
         f"default rate is *y* = {number(intercept)} + {number(slope)} *u*, where *u* is "
         f"unemployment in percent. In the year of an adverse scenario, *u* = {number(peak)}. "
-        "Losses on defaults are settled within the year, and the provision must rise from "
+        "Losses on defaults are all taken within the year, and the provision must rise from "
         f"{millions(before)} to {millions(after)}.\n\n"
-        f"The bank starts with CET1 of {millions(equity)}, and earns a pre-provision profit of "
-        f"{millions(profit)}. It has no tax, dividend or deduction. Over the year its RWA rise "
-        f"from {millions(rwa)} to {millions(stressed_rwa)}.",
+        f"The bank starts with CET1 of {millions(equity)}, and its profit before losses on "
+        f"loans is {millions(profit)}. It has no tax, dividend or deduction. Over the year its "
+        f"RWA rise from {millions(rwa)} to {millions(stressed_rwa)}.",
         (
             rate,
             f"Φ({number(intercept)} + {number(slope)} × {number(peak)}) = Φ({number(probit, 2)}) =",

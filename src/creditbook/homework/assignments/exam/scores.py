@@ -53,16 +53,16 @@ def one_firm(rng: Generator) -> Task | None:
         "These are the risk-weighted assets. Capital is 8% of them.": weight * loan,
         "The risk weight was left out.": 0.08 * loan,
     }
-    label = "The least capital that the loan needs, before any buffer."
+    label = "The total capital that the loan needs, before any buffer."
     capital = Question("1d_capital", label, 0.08 * weight * loan, "euros", 500, slips, points=2)
     return worked(
         "Scoring a firm",
-        9,
+        7,
         f"A bank's score is *S* = {number(constant)} + {number(up)} AF − {number(down)} TIF, and "
         "is high when a firm is safe. AF is equity over total assets, and TIF is interest over "
         f"sales, both in percent. A firm has equity of {euros(equity)}, total assets of "
-        f"{euros(assets)}, interest of {euros(interest)} and sales of {euros(sales)}. It borrows "
-        f"{euros(loan)}, all drawn. The loan's LGD is {percent(lgd)}, and its risk weight "
+        f"{euros(assets)}, interest of {euros(interest)} and sales of {euros(sales)}. It owes "
+        f"the bank {euros(loan)}. The loan's LGD is {percent(lgd)}, and its risk weight "
         f"{percent(weight)}.",
         (
             score,
@@ -87,7 +87,7 @@ def ranking(rng: Generator) -> Task | None:
             1 / (1 + (1 - before) / before / coefficient)
         ),
     }
-    label = "The PD of a firm that is just like it, but has been in arrears."
+    label = "The PD of a firm that is just like it, but has paid late."
     prob = Question("2a_pd", label, odds / (1 + odds), "rate", 0.002, slips, points=3)
 
     # The PDs in percent of four defaults and five sound firms, with one tie between them.
@@ -101,7 +101,7 @@ def ranking(rng: Generator) -> Task | None:
         "The tie was not counted. It counts as half a pair.": area - 0.5 / 20,
         "The tie was counted as a whole pair. It counts as half.": area + 0.5 / 20,
     }
-    label = "The model's AUC on these nine firms."
+    label = "The model's AUC on these nine firms. A tie counts as a half."
     asked = Question("2b_auc", label, area, "number", 0.002, slips, telling=False, points=3)
     own = 2 * chance(asked) - 1
     slips = {"This is the AUC less a half. The accuracy ratio is twice that.": area - 0.5}
@@ -112,9 +112,9 @@ def ranking(rng: Generator) -> Task | None:
     return worked(
         "Reading and testing a score",
         9,
-        "A logit gives the log-odds of default. One of its variables is 1 for a firm that has been "
-        f"in arrears, and 0 otherwise, and its coefficient is {number(coefficient)}. A firm that "
-        f"has never been in arrears gets a PD of {percent(before)}.\n\n"
+        "A logit gives the log-odds of default. One of its variables is 1 for a firm that has paid "
+        f"late before, and 0 otherwise, and its coefficient is {number(coefficient)}. A firm that "
+        f"has never paid late gets a PD of {percent(before)}.\n\n"
         "The model is then tested on nine new firms. It gave the four that defaulted PDs of "
         f"{', '.join(f'{each}%' for each in bad)}. It gave the five that stayed sound PDs of "
         f"{', '.join(f'{each}%' for each in sound)}.",
@@ -133,23 +133,23 @@ def ranking(rng: Generator) -> Task | None:
 
 
 def back_test_and_price(rng: Generator) -> Task | None:
-    prob, firms = pick(rng, 0.03, 0.07, 0.005), int(rng.integers(15, 41))
+    prob, firms = pick(rng, 0.02, 0.06, 0.005), int(rng.integers(10, 31))
     lgd, weight = pick(rng, 0.35, 0.6, 0.05), pick(rng, 1, 1.6, 0.05)
     funds, costs = pick(rng, 0.025, 0.045, 0.005), pick(rng, 0.01, 0.02, 0.001)
     equity_cost = pick(rng, 0.1, 0.15, 0.01)
-    p_value, beyond = (float(binomial_test(defaults, firms, prob)) for defaults in (3, 4))
+    p_value, beyond = (float(binomial_test(defaults, firms, prob)) for defaults in (2, 3))
     if not 0.02 < p_value < 0.3:
         return None
     slips = {
-        "This is the chance of exactly three defaults, not of three or more.": p_value - beyond,
-        "This is the chance of more than three defaults. Three itself counts.": beyond,
+        "This is the chance of exactly two defaults, not of two or more.": p_value - beyond,
+        "This is the chance of more than two defaults. Two itself counts.": beyond,
         "This is the other tail. A PD that is too low has a p-value near 0.": 1 - p_value,
     }
     label = "The p-value of the binomial test of whether the PD is too low."
     test = Question("3a_p_value", label, p_value, "rate", 0.003, slips, points=4)
     slips = {
         "This is the PD. The premium is that times the LGD.": prob,
-        "The default rate of the back-test was used, not the class's PD.": 3 / firms * lgd,
+        "The default rate of the back-test was used, not the class's PD.": 2 / firms * lgd,
     }
     label = "The class's risk premium, at the PD that the scale gives it."
     premium = Question(
@@ -170,22 +170,21 @@ def back_test_and_price(rng: Generator) -> Task | None:
         "3c_rate", "The yearly rate that pays for everything.", own, "rate", 0.0005, slips, points=3
     )
     sound = number(1 - prob)
-    fewer = [math.comb(firms, k) * prob**k * (1 - prob) ** (firms - k) for k in range(3)]
+    fewer = [math.comb(firms, k) * prob**k * (1 - prob) ** (firms - k) for k in range(2)]
     return worked(
         "Back-testing and pricing a class",
         10,
-        f"A class of a rating scale has a PD of {percent(prob)}. Of its {firms} new firms, 3 "
+        f"A class of a rating scale has a PD of {percent(prob)}. Of its {firms} new firms, 2 "
         "default within the year. Take the defaults to be independent.\n\n"
-        f"A loan to this class is fully drawn, with an LGD of {percent(lgd)} and a risk weight of "
-        f"{percent(weight)}. The bank holds the least capital allowed, before any buffer. Its cost "
-        f"of funds is {percent(funds)}, its operating cost and hidden options come to "
+        f"A loan to this class has an LGD of {percent(lgd)} and a risk weight of "
+        f"{percent(weight)}. The bank holds the total capital that the loan needs, before any "
+        f"buffer. Its cost of funds is {percent(funds)}, its other costs come to "
         f"{percent(costs)}, and its cost of equity is {percent(equity_cost)}.",
         (
             test,
             f"The chance of no default is {sound}^{{{firms}}} = {fewer[0]:.4f}. That of one is "
-            f"{firms} × {number(prob)} × {sound}^{{{firms - 1}}} = {fewer[1]:.4f}, and that of two "
-            f"is {math.comb(firms, 2)} × {number(prob)}² × {sound}^{{{firms - 2}}} = "
-            f"{fewer[2]:.4f}. Three or more have the chance 1 − {sum(fewer):.4f} =",
+            f"{firms} × {number(prob)} × {sound}^{{{firms - 1}}} = {fewer[1]:.4f}. Two or more "
+            f"have the chance 1 − {sum(fewer):.4f} =",
         ),
         (premium, f"PD × LGD = {percent(prob)} × {percent(lgd)} ="),
         (
@@ -203,10 +202,10 @@ def scorecard(rng: Generator) -> Task:
     sound[1], bad[1] = 2000 - sound.sum(), 200 - bad.sum()
     g, b = sound / 2000, bad / 200
     weights = np.log(g / b)
-    base_ten = "The logarithm was taken in base 10. It is the natural one."
+    weights[:2] = weights[:2].round(3)  # as the paper prints them
     slips = {
         "The shares were swapped. A risky bin has a negative weight.": (-weights[2]),
-        base_ten: weights[2] / math.log(10),
+        "The logarithm was taken in base 10. It is the natural one.": weights[2] / math.log(10),
         "The counts were used, not their shares of the sound and of the defaults.": math.log(
             sound[2] / bad[2]
         ),
@@ -214,7 +213,12 @@ def scorecard(rng: Generator) -> Task:
     label = "The weight of evidence of the bin “Over 80%”."
     evidence = Question("4a_woe", label, weights[2], "number", 0.01, slips, points=2)
     own = (g - b)[:2] @ weights[:2] + (g[2] - b[2]) * signed(evidence)
-    slips = {base_ten: own.value() / math.log(10)}
+    slips = {
+        "The third bin was left out.": (g - b)[:2] @ weights[:2],
+        "The third bin's term was taken off. Two negatives multiply to a positive.": (
+            own.value() - 2 * (g[2] - b[2]) * weights[2]
+        ),
+    }
     value = derived(
         "4b_information_value",
         "The variable's information value.",
@@ -230,9 +234,7 @@ def scorecard(rng: Generator) -> Task:
     odds = (1 - prob) / prob
     doublings = math.log2(odds / base_odds)
     slips = {
-        "The natural logarithm was used. Doublings are counted in base 2.": (
-            base + doubling * math.log(odds / base_odds)
-        ),
+        "The logarithm was not divided by ln 2.": (base + doubling * math.log(odds / base_odds)),
         "The odds of default were used, not the odds of staying sound.": (
             base + doubling * math.log2(1 / odds / base_odds)
         ),
@@ -241,30 +243,31 @@ def scorecard(rng: Generator) -> Task:
     points = Question("4c_points", label, base + doubling * doublings, "number", 1, slips, points=3)
     shares = ", ".join(f"{number(x)} and {number(y)}" for x, y in zip(g, b, strict=True))
     products = " + ".join(
-        f"({number(x)}) × ({number(w, 4)})" for x, w in zip((g - b).round(9), weights, strict=True)
+        f"({number(x)}) × ({number(w, 3)})" for x, w in zip((g - b).round(9), weights, strict=True)
     )
     return worked(
         "A scorecard",
-        9,
-        "The share of an overdraft that is in use has been cut into three bins.\n\n"
+        8,
+        "The share of a credit line that is in use has been cut into three bins.\n\n"
         + table(
             ["Contracts", "Up to 30%", "Over 30%, to 80%", "Over 80%", "All"],
             ["Sound", *map(number, sound), "2,000"],
             ["Defaulted", *map(number, bad), "200"],
+            ["Weight of evidence", *(number(each, 3) for each in weights[:2]), "?", ""],
         )
         + f"\n\nThe finished scorecard gives {number(base)} points for odds of {number(base_odds)} "
         f"sound contracts to one default, and has {number(doubling)} points to double the odds. "
         f"One contract has a PD of {percent(prob)}.",
         (
             evidence,
-            f"*g* = {number(sound[2])} / 2,000 and *b* = {number(bad[2])} / 200, so the weight is "
-            f"ln({number(g[2])} / {number(b[2])}) =",
+            f"Its shares are {number(sound[2])} / 2,000 and {number(bad[2])} / 200, so the weight "
+            f"is ln({number(g[2])} / {number(b[2])}) =",
         ),
-        (value, f"The three bins' *g* and *b* are {shares}. IV = {products} ="),
+        (value, f"The bins' shares are {shares}. IV = {products} ="),
         (
             points,
             f"The odds of staying sound are {number(1 - prob)} / {number(prob)} = {odds:.3f}, and "
-            f"log_{{2}}({odds:.3f} / {number(base_odds)}) = {number(doublings, 3)}. The score is "
+            f"ln({odds:.3f} / {number(base_odds)}) / ln 2 = {number(doublings, 3)}. The score is "
             f"{number(base)} − {number(doubling)} × {-doublings:.3f} =",
         ),
     )
