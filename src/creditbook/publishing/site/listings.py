@@ -45,7 +45,7 @@ def _fitted_block(block: re.Match[str]) -> str:
     lines = block["lines"].split("\n")
     printed = [_text(each) if block["printed"] or _PRINTED in each else "" for each in lines]
     rows = [_is_row(printed, at) for at in range(len(lines))]
-    parts = []
+    parts: list[str] = []
     for is_table, run in groupby(zip(rows, lines, strict=True), key=lambda pair: pair[0]):
         together = [line for _, line in run]
         parts += [_scrolling(together)] if is_table else map(wrapping, together)
