@@ -276,7 +276,7 @@ default_in_year = 0.98 ** (years - 1) * 0.02
 if_sound = survival * np.exp(-0.05 * years)
 if_default = default_in_year * np.exp(-0.05 * (years - 0.5))
 
-# %% tags=["hide-input"] label="legs"
+# %% tags=["hide-input"]
 spreads.tables.swap_years(
     {
         "Survives": survival,
