@@ -174,3 +174,54 @@ def test_a_joined_or_translated_table_is_neither_fitted_nor_scored():
     assert "default_value='0'" in asked(validate, model, good, "good")
     judged = validate(model, good, "good", default_value=0)
     assert judged["observed_rate"] == pytest.approx(table["bad"].mean())
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "option"),
+    [
+        ("IFRS9_STG", ["S1", "S3"], "stage"),
+        ("Stage at reporting date", [1, 3], "stage"),
+        ("Tage überfällig", [0, 120], "days_past_due"),
+    ],
+)
+def test_a_role_is_known_by_a_word_of_its_name_and_by_its_cells(name, cells, option):
+    tape = TAPE.drop(columns="late").assign(**{name: cells * 24})
+    assert f"{option}={name!r}" in asked(provide, tape, days_past_due=None)
+    result = provide(tape, **{"days_past_due": None, option: name})
+    assert result.scores["stage"].tolist() == [1, 3] * 24
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [("default", "0", "1"), ("risk_status", "OK", "Non-performing"), ("bucket", "Current", "90+")],
+)
+def test_a_default_in_other_words(name, good, bad):
+    tape = TAPE.drop(columns="late").assign(**{name: [good, bad] * 24})
+    fill = [f"{name}={bad}=3", f"{name}=1"]
+    assert f"`fill={fill!r}`" in asked(provide, tape, days_past_due=None)
+    result = provide(tape, days_past_due=None, stage=name, fill=fill)
+    assert result.scores["stage"].tolist() == [1, 3] * 24
+
+
+def test_other_stages_and_a_later_outcome_are_asked_nothing(ecl):
+    tape = TAPE.assign(prev_stage=2, life_stage="retired", default=[0, 1] * 24)
+    assert provide(tape)["ecl"] == ecl
+
+
+@pytest.mark.parametrize("name", ["gastos", "spese_legali", "recovery_costs_total"])
+def test_any_cost_of_a_workout_is_asked_about(name):
+    cases = CASES.assign(origination_fee=50, cost_centre=7, **{name: CASES["owed"] / 10})
+    assert f"costs={name!r}" in asked(recover, cases)
+    assert recover(cases, costs=name)["mean_lgd"] == pytest.approx(0.6)
+
+
+def test_a_withdrawn_rating_is_no_outcome():
+    firms = first(PEOPLE[:500].assign(bad=PEOPLE["bad"].map({0: "Ba", 1: "D"})), 40, bad="WR")
+    result = rating_study(firms, target="bad", default_value="D", variables=["use"])
+    assert result["rows_used"] == 460
+
+
+def test_one_rate_under_one_percent_is_held_like_a_column_of_them():
+    assert "`rate='0.85%'`" in asked(provide, TAPE, rate=0.85)
+    told = provide(TAPE, rate=0.85, rate_unit="percent", unit=["prob=fraction", "loss=fraction"])
+    assert told["ecl"] == pytest.approx(provide(TAPE.assign(rate=0.0085))["ecl"])

@@ -18,6 +18,7 @@ from creditbook.studies.checking.check import Check, as_list
 MOST_STATES = 50
 # Past this share of defaults, 1 may as well stand for the sound rows.
 DOUBTFUL_RATE = 0.6
+_UNRATED = ("wr", "wd", "withdrawn", "not rated", "unrated", "non note")
 # In a target of such a name, 1 may well be the sound rows too.
 _NAMES_THE_SOUND = (
     r"(is |est )?(good|sound|performing|solvent|(fully )?(re)?paid|survived|creditworthy|bon|sain|"
@@ -55,7 +56,8 @@ def read_target(
         .agg(label=("label", "first"), rows=("rows", "sum"))
     )
     # Beside one other value, "ND" or "none" is an outcome and not a gap.
-    gaps = classes["label"].map(is_missing_code).astype(bool) & (len(classes) != 2)
+    gaps = classes["label"].map(lambda cell: is_missing_code(cell) or words_of(cell) in _UNRATED)
+    gaps = gaps.astype(bool) & (len(classes) != 2)
     gaps &= ~classes.index.isin([str(key_of(each)) for each in given])
     unknown = _unknown(check, name, rows & ~table.matching(labels, classes["label"][~gaps]))
     classes = classes[~gaps]

@@ -166,10 +166,10 @@ def _number(table: Table, role: Role, given: Any, unit: str | None) -> float:
         value *= PER_YEAR[role.unit] / PER_YEAR[unit]
     elif (unit and (unit == "%") != (role.unit == "fraction")) or (role.unit in PER_YEAR and unit):
         raise InputError(f"{typed} is in {unit}, which is no unit of {role.noun}.")
-    elif role.unit == "fraction" and not unit and value > min(role.likely, 1.5):
+    elif role.unit == "fraction" and not unit and value > role.usual[1] and value != 1:
         if table.conventions.rate_unit is None:
-            percent = argument(role.name, f"{value:g}%")
-            raise InputError(f"{typed} looks like a percentage. Give {percent}, or a fraction.")
+            small, large = (argument(role.name, f"{each:g}%") for each in (value, 100 * value))
+            raise InputError(f"{typed} looks like a percentage. Give {small}, or else {large}.")
         value /= 100 if table.conventions.rate_unit == "percent" else 1
     if not max(role.low, 0) <= value <= role.high:
         raise InputError(f"{typed} cannot be {role.noun}.")
@@ -231,8 +231,7 @@ def _filled(check: Check, role: Role, column: str, rows: Flags, text: str, per: 
     value /= 1 if reading.unit == "%" else per
     if not role.low <= value <= role.high:
         check.ask(f"`fill` gives {text} to {column!r}, which cannot be {role.noun}.")
-    elif rows.any():
-        check.note(f"Column {column!r} takes {text}, as you said, in {check.where(rows)}.")
+    check.note_rows(rows, f"Column {column!r} takes {text}, as you said")
     return value
 
 

@@ -24,9 +24,9 @@ class Role:
     yearly: Literal["multiplied", "compounded"] | None = None
     # Whether one number may stand for every row.
     constant: bool = False
-    # Patterns for the whole name, and for each cell, of a column that plainly has this role.
+    # A column plainly has this role by its whole name, or by a part of it and each of its cells.
     names: str = ""
-    cells: str = ""
+    signs: tuple[tuple[str, str], ...] = ()
     # A pattern for a word in the name of a column that holds something else, and what that is.
     unlike: tuple[str, str] | None = None
 

@@ -72,9 +72,11 @@ def ask_of_unnamed(check: Check, roles: Iterable[Role]) -> None:
     """A spare column that plainly has one of the `roles`, which the user has not given."""
     for role in roles:
         for name in check.spare:
-            top = check.table.frame[name].head(10)
-            shown = role.cells and all(re.fullmatch(role.cells, words_of(cell)) for cell in top)
-            plain = shown or re.fullmatch(role.names, words_of(name))
+            top = [words_of(cell) for cell in check.table.frame[name].dropna().head(10)]
+            plain = re.fullmatch(role.names, words_of(name)) or any(
+                re.search(named, words_of(name)) and all(re.fullmatch(cells, each) for each in top)
+                for named, cells in role.signs
+            )
             if plain and check.table.labels(name)[check.used].notna().any():
                 finding = f"Column {name!r} seems to give {role.noun}, and no option names it"
                 check.doubt(name, finding, f"Give {argument(role.name, name)}")

@@ -27,8 +27,11 @@ _PAYING = (
     r"current|performing|late|delinquent|past due|arrears|grace|issued|outstanding|in repayment|"
     r"sain|vivante?|retard|impayes?|vigente|al dia|in bonis|verzug"
 )
-_DEFAULTED = rf"default(ed)?|defaut|contentieux|foreclos\w+|ausgefallen|fallido|lost|{_WRITTEN_OFF}"
-_NOT = r"not|non|no|pas|nicht"
+DEFAULTED = (
+    r"default(ed)?|defaut|contentieux|foreclos\w+|ausfall|ausgefallen|fallido|lost|npl|npe|"
+    rf"non ?performing|(credit )?impaired|douteux|{_WRITTEN_OFF}"
+)
+_NOT = r"not|non(?! performing)|no|pas|nicht"
 
 
 def workout_is_open(state: object) -> bool | None:
@@ -50,7 +53,7 @@ def loan_fate(state: object) -> str | None:
     if _says(state := str(state).rpartition(":")[2], _NOT):
         return None
     for fate, words in [
-        ("defaulted", _DEFAULTED),
+        ("defaulted", DEFAULTED),
         ("matured", _MATURED),
         ("ended", f"{_CLOSED}|{_REPAID}|{_ENDED}"),
         ("running", f"{_OPEN}|{_LIVE}|{_PAYING}"),

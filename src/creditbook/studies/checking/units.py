@@ -54,8 +54,8 @@ def unmixed(check: Check, role: Role, column: str, values: Floats) -> Floats:
         return values
     if role.unit != "fraction" or not role.usual[0]:
         raise InputError(f"No size tells two units of {role.noun} apart. Write {column!r} in one.")
-    if (rows := _like_percentages(role, values) & check.used).any():
-        check.note(f"Column {column!r} is read in percent, as you said, in {check.where(rows)}.")
+    rows = _like_percentages(role, values) & check.used
+    check.note_rows(rows, f"Column {column!r} is read in percent, as you said")
     return np.where(rows, values / 100, values)
 
 

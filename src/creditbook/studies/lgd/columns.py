@@ -38,7 +38,6 @@ NAMES = {
     "coût, coûts, frais",
     "drawing": "drawing, drawings, drawn, draw, drawdown, drawdowns, additional drawing, advance, "
     "tirage, tirages, tirage additionnel, tirages additionnels",
-    "open": "open, unresolved, ongoing, in progress, ouvert, en cours, non clos",
 }
 
 
@@ -70,7 +69,7 @@ def read_names(names: Any, tables: list[Table]) -> dict[str, list[str]]:
     for role, _, name in (pair.partition("=") for pair in as_list(names)):
         one_of("A role in `names`", role := role.strip().replace("-", "_"), NAMES)
         # A kind of flow may be a label, and not a column.
-        if not name or (key(name) not in columns and role not in (*KINDS, "open")):
+        if not name or (key(name) not in columns and role not in KINDS):
             raise InputError(f"`names` takes ROLE=NAME, and no column is named {name!r}.")
         roles.setdefault(role, []).append(name)
     return roles

@@ -27,11 +27,10 @@ COSTS = Role(
     0,
     1e15,
     blank="zero",
-    names=r"((total|workout|recovery|collection|legal|direct) )*(costs?|fees?|expenses?)"
-    r"( of (workout|recovery|collection))?( amount| amt| eur| usd| gbp)?|"
-    r"(montant (des )?)?(frais|couts?)( de| du)?"
-    r"( recouvrement| contentieux| justice| procedure| juridiques| directs)?|"
-    r"(inkasso|verwertungs|abwicklungs)?kosten",
+    # Any cost or fee, but those of making or funding the loan, and what is net of costs.
+    names=r"(?!.*\b(orig\w*|dossier|appli\w+|annual|late|fund\w+|risk|risque|capital|amorti\w+|"
+    r"purchase|cent(er|re)|net|after|rate|ratio|pct|flag|code|type)\b)"
+    r".*(\b(costs?|fees?|expenses?|frais|couts?|gastos|cost[ei]s?|custos|spese)|kosten)\b.*",
 )
 REPEATS = ("sum", "first", "last", "keep")
 

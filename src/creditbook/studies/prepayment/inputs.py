@@ -168,8 +168,7 @@ def histories(
         terms = held(run, replace(term, role=replace(TERM, low=0))) + age
     else:
         terms = held(run, term)
-    if broken := int((np.abs(terms - terms.round()) > 1e-6)[run.used].sum()):
-        run.note(f"{broken:,} terms are not whole months, and were rounded.")
+    run.note_rows(np.abs(terms - terms.round()) > 1e-6, "Terms were rounded to whole months")
     entries = np.zeros(len(age)) if panel is None or panel.entry is None else panel.entry
     if entry is not None:
         entries = np.floor(held(run, _of_first_rows(entry, panel)).round(6))

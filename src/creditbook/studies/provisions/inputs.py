@@ -22,7 +22,7 @@ from creditbook.studies.checking.rows import ask_of_unnamed, owners_of_loans
 from creditbook.studies.provisions.curves import read_curves
 from creditbook.studies.provisions.labels import read_classes
 from creditbook.studies.provisions.small_pds import ask_if_percentages
-from creditbook.studies.provisions.states import ask_of_states
+from creditbook.studies.provisions.states import TODAY, ask_of_states
 from creditbook.studies.run import Run
 
 # A loan that still owes money at or after its term is provisioned for this many months.
@@ -52,16 +52,19 @@ TERM = Role(
     constant=True,
     unlike=(r"orig\w*|initiale?|ursprung\w*", "the term at the outset"),
 )
+_STAGE_WORDS = "stage|staging|stg|stade|etape|stufe|etapa|fase|stadio|estagio"
 STAGE = Role(
     "stage",
     "the stage",
     "rank",
     1,
     3,
-    cells=r"(stage|stade|stufe|etapa|etape) ?(i{1,3}|[123])",
     names=r"((ifrs ?9?|current|impairment|ecl|final|accounting) ?)*"
-    r"(stage|staging|stade|etape|stufe|etapa)( (ifrs ?9?|code|id|no|final|actuel))*|"
-    r"(ifrs ?9?|ecl|impairment) (bucket|class|niveau)|(bucket|classe|niveau) ifrs ?9?",
+    rf"({_STAGE_WORDS}|(?<=9 )bucket)( ifrs ?9?)?",
+    signs=(
+        (rf"{TODAY}.*\b({_STAGE_WORDS}|bucket|ifrs ?9?)\b", r"[a-z]* ?0?(i{1,3}|[123])( 0)?"),
+        (TODAY, rf"({_STAGE_WORDS}) ?(i{{1,3}}|[123])"),
+    ),
 )
 PD_AT_ORIGINATION = replace(
     PD,
@@ -78,10 +81,11 @@ DAYS_PAST_DUE = Role(
     -92,
     36_500,
     blank="zero",
-    # Lateness and a unit of time, with no word that makes it a count, a class or a past state.
-    names=r"(?!.*\b(\d\w*|max\w*|worst|ever|last|prev\w*|since|avg|mean|times|bucket|band|flag)\b)"
-    r"(.*\b(dpd|verzugstage)\b|(?=.*\b(days?|jours?|j|dias|months|mois)\b)"
-    r".*\b(past ?due|overdue|late|arrears|delinquen\w+|retard|impayes?|mora|atraso)\b).*",
+    # Lateness and a unit of time, with no word that makes it a count or a class.
+    names=rf"{TODAY}(?!.*\b(\d\w*|since|times|bucket|band|flag)\b)"
+    r"(.*\b(dpd|verzugstage)\b|(?=.*\b(days?|jours?|j|dias|tage|giorni|dagen|months|mois)\b)"
+    r".*\b(past ?due|overdue|late|arrears|delinquen\w+|retard|impayes?|mora|atraso|"
+    r"uberfallig|verzug|ruckstand|scadut[oi]|ritardo|achterstand)\b).*",
 )
 # A loan with no limit has nothing undrawn.
 LIMIT = replace(
@@ -116,7 +120,7 @@ ROLES = {
 }
 
 _STAGE = re.compile(
-    r"(?:ifrs9?)?(?:stage|st|s|bucket|b|etape|stade|niveau|stufe|fase|etapa|stadio|estagio)?"
+    rf"(?:ifrs9?)?(?:{_STAGE_WORDS}|st|s|bucket|b|niveau)?"
     r"[-.:]?0?(i{1,3}|[123])(?:[.,]0+)?(?:[-:(][^\W\d].*)?"
 )
 
@@ -240,7 +244,7 @@ def read_tape(
         unsized = _among(classes, *FIRMS) & ~only["sales"]
         run.note_rows(unsized, "No corporate has sales, so they are from €50m to €500m")
         found["sales"] = np.where(only["sales"], found["sales"], np.nan)
-    ask_of_states(run, owing, failed, staged="stage" in figures)
+    ask_of_states(run, owing, failed, figures)
     _ask_if_overdue(run, figures["term"].column, found["term"], owing & ~failed & run.used)
     _note_oddities(run, found, owing & ~failed)
 

@@ -93,8 +93,7 @@ def places(
         named = labels.isna() if cell == BLANK else labels.isin(same)
         rows = named.to_numpy() if cell else found < 0
         found[rows] = place(name)
-        if (rows := rows & matters & check.used).any():
-            check.note(f"Column {column!r} takes {name}, as you said, in {check.where(rows)}.")
+        check.note_rows(rows & matters, f"Column {column!r} takes {name}, as you said")
 
     def query(rows: Flags, finding: str, cell: str = "") -> None:
         fill = argument("fill", f"{column}={cell and cell + '='}{kind}")

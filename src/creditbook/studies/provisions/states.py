@@ -1,45 +1,51 @@
 """Spare columns which say that a loan is in stage 2 or 3, or is no longer on the book."""
 
 import re
-
-import pandas as pd
+from collections.abc import Collection
 
 from creditbook.checks import Flags, argument, some_names
 from creditbook.reading.conventions import quote, words_of
 from creditbook.reading.labels import truth
 from creditbook.studies.checking.check import Check
-from creditbook.studies.checking.states import is_off_the_book, loan_fate
+from creditbook.studies.checking.states import DEFAULTED, is_off_the_book, loan_fate
 
-_IN_DEFAULT = (
-    r"((is|flag|top|indicateur) )?(in default|en defaut|npl|npe|non ?performing|(credit )?impaired|"
-    r"douteux)( flag)?|(is|flag|top|indicateur) (default(ed)?|defaut)|"
-    r"(default|defaut) (flag|status|indicator|ind)|defaulted"
-)
-_RISEN = r"((is|has|flag|top) )?(sicr|stage ?2)( (flag|ind|indicator))?"
-_STATUS = (
-    r"((loan|account|contract|facility|credit|current) )?(status|statut|etat|situation|estado)"
-    r"( (du |de )?(pret|contrat|dossier|compte|credit))?"
-)
+_FLAG = r"((is|has|in|en|flag|top|indicateur) )*({})( (flag|status|ind|indicator))?"
+_OUTCOME = ("default", "defaut", "ausfall")
+_OVER_90 = r"> ?90|90 ?\+"
+_STATUS = r"\b(\w*status|statut|etat|situation|estado|stato|bucket)\b"
+# A name with none of these words gives a loan's state today, and not at another time.
+TODAY = r"^(?!.*\b(prev\w*|prior|prec\w*|last|orig\w*|init\w*|max\w*|worst|ever|avg|mean|next)\b)"
 
 
-def ask_of_states(check: Check, owing: Flags, failed: Flags, staged: bool) -> None:
-    """Of the loans that are `owing`, some have `failed` by the options, or are `staged` by them."""
+def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[str]) -> None:
+    """Of the loans that are `owing`, some have `failed` by the roles that are `given`."""
     # Beside a model's scores, such a column is the outcome that came later.
     if check.table.has("default_prob"):
         return
     for name in check.spare:
-        stage = 2 if re.fullmatch(_RISEN, words_of(name)) else 3
-        is_flag = stage == 2 or re.fullmatch(_IN_DEFAULT, words_of(name))
-        if not (is_flag or re.fullmatch(_STATUS, words_of(name))):
+        words = words_of(name)
+        # So is a bare "default", where the arrears say who is in default today.
+        if not re.match(TODAY, words) or (words in _OUTCOME and "days_past_due" in given):
+            continue
+        stage = 2 if re.fullmatch(_FLAG.format("sicr|stage ?2"), words) else 3
+        is_flag = stage == 2 or re.fullmatch(_FLAG.format(DEFAULTED), words)
+        if not (is_flag or re.search(_STATUS, words)):
             continue
         labels = check.table.labels(name).where(owing & check.used)
         states = labels.dropna().unique().tolist()
         gone = [each for each in states if is_off_the_book(each)]
+        live = [each for each in states if each not in gone]
         if gone:
-            _ask_of_ended(check, labels, gone, [each for each in states if each not in gone])
-        bad = [s for s in states if (is_flag and truth(s)) or loan_fate(s) == "defaulted"]
-        bad = [each for each in bad if each not in gone]
-        if not staged and (rows := labels.isin(bad).to_numpy() & ~failed).any():
+            only = argument("only", [f"{name}={each}" for each in live])
+            check.doubt(
+                name,
+                f"Column {name!r} holds {some_names(map(quote, gone))} for loans that still have "
+                f"an exposure, in {check.where(labels.isin(gone).to_numpy())}",
+                f"Give {only} to leave them out" if live else "Name the column of today's balance",
+            )
+        marked = [each for each in live if (is_flag and truth(each)) or re.match(_OVER_90, each)]
+        bad = [each for each in live if each in marked or loan_fate(each) == "defaulted"]
+        if "stage" not in given and (rows := labels.isin(bad).to_numpy() & ~failed).any():
             stages = [*(f"{name}={each}={stage}" for each in bad), f"{name}=1"]
             check.doubt(
                 name,
@@ -47,14 +53,3 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, staged: bool) -> No
                 f"{check.where(rows)}",
                 f"Give {argument('stage', name)} with {argument('fill', stages)}",
             )
-
-
-def _ask_of_ended(check: Check, labels: pd.Series, gone: list[str], live: list[str]) -> None:
-    name, rows = str(labels.name), labels.isin(gone).to_numpy()
-    only = argument("only", [f"{name}={each}" for each in live])
-    check.doubt(
-        name,
-        f"Column {name!r} holds {some_names(map(quote, gone))} for loans that still have an "
-        f"exposure, in {check.where(rows)}",
-        f"Give {only} to leave them out" if live else "Name the column of what is owed today",
-    )

@@ -59,8 +59,7 @@ def losses(run: Run, target: str) -> Outcomes:
     values = held(run, read(run, replace(REALISED_LGD, blank="allowed"), name))
     judged = run.used.copy()
     aside = _set_aside(run, judged, {f"{name} is blank": np.isnan(values)})
-    if outside := int((judged & ((values < 0) | (values > 1))).sum()):
-        run.note(f"{name} is outside 0 to 100% in {outside:,} of the rows, and is taken as it is.")
+    run.note_rows((values < 0) | (values > 1), f"{name} is outside 0 to 100%, and taken as it is")
     return Outcomes(name, values, judged, aside)
 
 
