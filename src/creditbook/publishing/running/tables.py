@@ -47,7 +47,7 @@ def files_of(page: str, opened: Iterable[Path], names: dict[str, Any]) -> dict[s
     Any other file that the page has opened is the user's own, and is left out.
     """
     members: list[Member] = []
-    for file in sorted(opened):
+    for file in opened:
         if file.parent.parent == paths.DATA / "published":
             members.append(_published(file))
         elif file.parent == paths.DATA / "public":
@@ -60,6 +60,8 @@ def files_of(page: str, opened: Iterable[Path], names: dict[str, Any]) -> dict[s
         members.append(_synthetic(name, expression, eval(expression, names)))
     if not members:
         return {}
+    # By their names in the zip, which do not depend on where the package is installed.
+    members.sort()
     notes = [f"{name}\n{about}".strip() for name, _, about in members]
     readme = "\n\n".join([_OPENING.format(page=page), *notes]) + "\n"
     return {"README.txt": readme.encode(), **{name: content for name, content, _ in members}}
