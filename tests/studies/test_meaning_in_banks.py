@@ -193,7 +193,12 @@ def test_a_role_is_known_by_a_word_of_its_name_and_by_its_cells(name, cells, opt
 
 @pytest.mark.parametrize(
     ("name", "good", "bad"),
-    [("default", "0", "1"), ("risk_status", "OK", "Non-performing"), ("bucket", "Current", "90+")],
+    [
+        ("default", "0", "1"),
+        ("risk_status", "OK", "Non-performing"),
+        ("bucket", "Current", "90+"),
+        ("rating", "BB+", "D"),
+    ],
 )
 def test_a_default_in_other_words(name, good, bad):
     tape = TAPE.drop(columns="late").assign(**{name: [good, bad] * 24})
@@ -205,6 +210,7 @@ def test_a_default_in_other_words(name, good, bad):
 
 def test_other_stages_and_a_later_outcome_are_asked_nothing(ecl):
     tape = TAPE.assign(prev_stage=2, life_stage="retired", default=[0, 1] * 24)
+    tape = tape.assign(grade=list("ABCDEF") * 8, rating=["AA", "B", "DD", "D"] * 12)
     assert provide(tape)["ecl"] == ecl
 
 

@@ -13,6 +13,9 @@ _FLAG = r"((is|has|in|en|flag|top|indicateur) )*({})( (flag|status|ind|indicator
 _OUTCOME = ("default", "defaut", "ausfall")
 _OVER_90 = r"> ?90|90 ?\+"
 _STATUS = r"\b(\w*status|statut|etat|situation|estado|stato|bucket)\b"
+_RATING = r"\b(rating|grade|notation)\b"
+# D is default on an agency's scale, which has letters such as BB. On a scale from A to G it is not.
+_AGENCY_LETTERS, _AGENCY_DEFAULTS = r"(?i)([abc])\1", ("D", "SD", "RD")
 # A name with none of these words gives a loan's state today, and not at another time.
 TODAY = r"^(?!.*\b(prev\w*|prior|prec\w*|last|orig\w*|init\w*|max\w*|worst|ever|avg|mean|next)\b)"
 
@@ -29,7 +32,7 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
             continue
         stage = 2 if re.fullmatch(_FLAG.format("sicr|stage ?2"), words) else 3
         is_flag = stage == 2 or re.fullmatch(_FLAG.format(DEFAULTED), words)
-        if not (is_flag or re.search(_STATUS, words)):
+        if not (is_flag or re.search(f"{_STATUS}|{_RATING}", words)):
             continue
         labels = check.table.labels(name).where(owing & check.used)
         states = labels.dropna().unique().tolist()
@@ -44,6 +47,8 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
                 f"Give {only} to leave them out" if live else "Name the column of today's balance",
             )
         marked = [each for each in live if (is_flag and truth(each)) or re.match(_OVER_90, each)]
+        if any(re.match(_AGENCY_LETTERS, each) for each in live) and "DD" not in live:
+            marked += [each for each in live if each.upper() in _AGENCY_DEFAULTS]
         bad = [each for each in live if each in marked or loan_fate(each) == "defaulted"]
         if "stage" not in given and (rows := labels.isin(bad).to_numpy() & ~failed).any():
             stages = [*(f"{name}={each}={stage}" for each in bad), f"{name}=1"]
