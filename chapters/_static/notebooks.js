@@ -7,6 +7,19 @@
   if (site.protocol === "file:") {
     const link = document.querySelector('.cb-download a[href$="package/index.html"]');
     link?.append(" (keep its wheel beside the notebook)");
+    // Nor does it download one: the browser would leave the page, to show the notebook's JSON.
+    const note = Object.assign(document.createElement("span"), { className: "cb-on-disk", role: "status" });
+    document.addEventListener("click", (event) => {
+      const notebook = event.target.closest?.('a[download][href$=".ipynb"]');
+      if (notebook?.protocol !== "file:") return;
+      event.preventDefault();
+      // On Windows the path begins with its drive.
+      const path = decodeURIComponent(notebook.pathname).replace(/^\/(?=\w:)/, "");
+      notebook.parentElement.append(note);
+      note.replaceChildren(
+        "The notebook is already on this computer. Open a copy of this file in Jupyter or Colab: ",
+        Object.assign(document.createElement("code"), { textContent: path }));
+    });
     return;
   }
 

@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import psutil
 import pytest
@@ -197,6 +198,33 @@ def test_stop_ends_a_loop_and_the_page_runs_again(tab):
     expect(tab.run_cell("cell 4", "print(total)")).to_have_text("200")
 
 
+def test_stop_leaves_the_reader_where_they_were(tab):
+    tab.bar.evaluate("(bar) => (bar.parentElement.style.minHeight = '5000px')")
+    tab.write("cell 4", "while True: pass")
+    tab.press("Run this page")
+    expect(tab.cell("cell 4")).to_have_attribute("aria-busy", "true", timeout=PATIENCE)
+    tab.page.evaluate("scrollTo({ top: 2500, behavior: 'instant' })")
+    # Playwright's own click would scroll.
+    stop = tab.bar.get_by_role("button", name="Stop").bounding_box()
+    tab.page.mouse.click(stop["x"] + 5, stop["y"] + 5)
+    tab.wait("stale")
+    tab.page.wait_for_timeout(500)
+    assert tab.page.evaluate("scrollY") == pytest.approx(2500, abs=150)
+
+
+def test_what_a_run_prints_fits_a_phone_and_is_copied_as_printed(tab, context):
+    sentence, row = "a long sentence " * 8, "column  " * 12
+    # The sentence comes in two messages.
+    rest = f".\n\n{row}\n{row}"
+    code = f"print({sentence!r}, end='', flush=True); print({rest!r})"
+    output = tab.run_cell("cell 4", code)
+    expect(output.locator(".cb-line")).to_have_text(f"{sentence}.")
+    expect(output.locator(".cb-scroll")).to_have_class(re.compile("cb-overflows"))
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
+    output.get_by_role("button", name="Copy").click()
+    assert tab.page.evaluate("navigator.clipboard.readText()") == sentence + rest
+
+
 def test_edits_and_the_undoing_of_a_reset_survive_a_reload(tab, context, book):
     tab.write("the inputs", INPUTS.format(400))
     other = Tab(context, book.page("small"))
@@ -281,6 +309,14 @@ def test_with_no_kernel_the_button_says_why(visit, site, browser, book):
     offers_the_notebook(visit((site / "chapters" / "project.html").as_uri()), "opened from disk")
     with browser.new_context() as stranger:
         offers_the_notebook(Tab(stranger, book.page("small")).page, "with its token")
+
+
+def test_from_disk_the_offer_says_where_the_notebook_is(visit, site):
+    page = visit((site / "chapters" / "project.html").as_uri())
+    offers_the_notebook(page, "opened from disk")
+    page.get_by_role("link", name="download the notebook").click()
+    said = page.locator(".cb-run-status .cb-on-disk code").inner_text()
+    assert Path(said).is_file() and said.endswith(".ipynb")
 
 
 class Hub(BaseHTTPRequestHandler):

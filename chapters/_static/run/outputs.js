@@ -5,6 +5,8 @@ const MOST_CHARACTERS = 20_000;
 const MOST_OUTPUTS = 100;
 // No line breaks between a sign and its amount.
 const AMOUNT = /((?<!\w)[−+±-]€\d(?:[\d,.]*\d)?\w*)/;
+// What sets a line's words in columns.
+const PADDING = / {2}\S/g;
 
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -22,8 +24,39 @@ export const unbroken = (text) =>
 
 const uncoloured = (text) => text.replace(/\x1b\[[0-9;]*[A-Za-z]/g, "");
 
+/** Fills `pre` so that it fits a phone: printed columns scroll, and any other line wraps. */
+function fit(pre, text) {
+  const lines = text.split("\n");
+  const columns = lines.map((line) => [...line.matchAll(PADDING)].map((gap) => gap.index + 2));
+  // The row with the longest label has no padding, but a word of it starts in a neighbour's column.
+  const rows = lines.map((line, row) =>
+    columns.slice(Math.max(row - 1, 0), row + 2).flat().some((at) => /^ \S/.test(line.slice(at - 1, at + 1))));
+  const [first, last] = [rows.indexOf(true), rows.lastIndexOf(true)];
+  const parts = lines.map((line) => line && element("span", { className: "cb-line" }, line));
+  if (first >= 0) {
+    const table = lines.slice(first, last + 1).join("\n");
+    parts.splice(first, last + 1 - first, element("span", { className: "cb-scroll", tabIndex: 0 }, table));
+  }
+  pre.replaceChildren(...parts.flatMap((part) => ["\n", part]).slice(1));
+}
+
+let listings = 0;
+
+/** sphinx-copybutton hears a click on any such button, and its script declares `iconCopy`. */
+function copyButton(pre) {
+  pre.id = `cb-printed-${(listings += 1)}`;
+  const made = element("button", { className: "copybtn o-tooltip--left", innerHTML: iconCopy });
+  // As a label, the icon's title stays out of the output's text.
+  made.ariaLabel = made.textContent.trim();
+  made.querySelector("title").remove();
+  Object.assign(made.dataset, { tooltip: "Copy", clipboardTarget: `#${pre.id}` });
+  return made;
+}
+
 function printed(className, text) {
-  const box = element("div", { className: "highlight" }, element("pre", {}, text));
+  const pre = element("pre", {});
+  fit(pre, text);
+  const box = element("div", { className: "highlight" }, pre, copyButton(pre));
   return element("div", { className: `output ${className} highlight-myst-ansi notranslate` }, box);
 }
 
@@ -97,8 +130,10 @@ export class Outputs {
     this.#characters += text.length;
     const className = name === "stderr" ? "stderr" : "stream";
     const last = this.#box.lastElementChild;
-    if (last?.classList.contains(className)) last.querySelector("pre").append(kept);
-    else this.#append(printed(className, kept));
+    if (!last?.classList.contains(className)) return this.#append(printed(className, kept));
+    const pre = last.querySelector("pre");
+    fit(pre, pre.textContent + kept);
+    window.creditbook.watchOverflow(pre);
   }
 
   #append(output) {

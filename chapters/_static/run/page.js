@@ -211,7 +211,9 @@ export class Page {
     for (const cell of this.own) cell.dim(!this.runner.holds(cell, cell.result?.basis), false);
 
     const [busy, edited] = [this.#job !== null, this.cells.some((cell) => cell.edited)];
-    if (!busy && document.activeElement === this.stopButton) this.bar.querySelector("button").focus();
+    if (!busy && document.activeElement === this.stopButton) {
+      this.bar.querySelector("button").focus({ preventScroll: true });
+    }
     this.stopButton.hidden = this.progress.hidden = !busy;
     const at = this.cells.indexOf(this.runner.running?.cell);
     if (at >= 0 || !busy) this.progress.value = Math.max(at, 0);
