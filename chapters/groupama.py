@@ -786,7 +786,8 @@ axes.set(xlabel="The loan's rate (%)", ylabel="Weight", ylim=(-0.2, 1.4))
 axes.legend(ncols=3, loc="upper center")
 show.figure(
     figure,
-    "At a knot, that knot has all the weight. Between knots, all three have some.",
+    "At a knot, that knot has all the weight. Between knots, all three "
+    "have some.",
     alt="Three smooth curves, each equal to 1 at one knot and 0 at the others.",
 )
 
