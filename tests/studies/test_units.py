@@ -97,7 +97,7 @@ def test_small_pds_are_asked_where_the_table_speaks_for_percentages(tape):
 @pytest.mark.parametrize(
     "tape",
     [
-        SMALL.assign(rating=["A", "B", "CCC", "D"] * 12),
+        SMALL.assign(rating=["A", "B", "CCC", "CC"] * 12),
         first(SMALL, 1, prob=1).assign(loss=40),
         TAPE.assign(loss=40),
     ],
