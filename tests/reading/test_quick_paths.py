@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from creditbook import InputError
 from creditbook.checks import collected_warnings
 from creditbook.reading import (
+    Conventions,
     Table,
     delimited,
     number_columns,
@@ -31,7 +32,7 @@ def outcome(work):
 
 
 def grid_of(blocks):
-    grid = splitting.split_text(iter(["a;b;c\n", *blocks]), ";", ["a", "b", "c"])
+    grid = splitting.split_text(map(str.encode, ["a;b;c\n", *blocks]), ";", ["a", "b", "c"])
     return grid.index.tolist(), grid.to_numpy().tolist()
 
 
@@ -51,7 +52,7 @@ ROWS = (
 @example("1;2;3\n4;5;6", 2)
 @example(f"1;2;{'x' * 200_000}\n", 1)
 def test_arrow_splits_any_blocks_as_csv_splits_the_whole_text(text, size):
-    lines = splitting.lines_of(text)
+    lines = splitting.lines_of(text.encode())
     blocks = ["".join(lines[at : at + size]) for at in range(0, len(lines), size)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(splitting._Splitter, "at_once", lambda *_: None)
@@ -104,17 +105,18 @@ def test_a_column_read_at_once_is_as_its_cells_read_one_by_one(spelling, strays,
     cells = [strays.get(at, SPELLINGS[spelling](1013 + 37 * at)) for at in range(600)]
     frame = pd.DataFrame({"other": other, "x": cells}, dtype=TEXT)
 
-    def read():
+    def read(in_turn=False):
         table = Table(frame)
+        if in_turn:
+            assert list(table.in_turn(["other", "x"])) == ["other", "x"]
         found = table.numbers("x", need=how) if how == "amounts" else getattr(table, how)("x")
         return found.to_numpy().tobytes(), table.units
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(number_columns, "_quickly", lambda *_: None)
         careful = outcome(read)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(quick_numbers, "_PART", 250)
-        assert outcome(read) == careful
+    assert outcome(read) == careful
+    assert outcome(lambda: read(in_turn=True)) == careful
 
 
 @given(st.lists(st.text("aZé e\u0301\u00a0\u200b\tœ€", max_size=4), min_size=1, max_size=6))
@@ -132,8 +134,30 @@ def test_a_long_column_with_nothing_in_it_is_missing_throughout(gap):
     assert table.numbers("x").isna().all() and table.labels("x").isna().all()
 
 
-def test_a_column_converted_in_parts_keeps_its_order_and_its_blanks(monkeypatch):
-    monkeypatch.setattr(quick_numbers, "_PART", 99)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("size", [5, 6, 7])
+def test_a_block_may_end_within_a_letter_or_a_line_ending(
+    tmp_path, monkeypatch, encoding, ending, size
+):
+    monkeypatch.setattr(delimited, "_FIRST_BLOCK", size)
+    monkeypatch.setattr(delimited, "_BLOCK", size)
+    rows = [[f"Société{'é' * (n % 4)}", f"{n * n},5 €"] for n in range(12)]
+    text = ending.join(";".join(row) for row in [["firm", "amount"], *rows])
+    (file := tmp_path / "f.csv").write_bytes(text.encode(encoding))
+    table = read_table(file)
+    assert table.frame.to_numpy().tolist() == rows
+    assert table.lines.tolist() == list(range(2, 14))
+
+
+def test_a_stray_byte_far_down_a_file_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK", 4000)
+    (file := tmp_path / "f.csv").write_bytes(b"a;b\n" + b"x;1\n" * 20_000 + b"\xe9;2\n")
+    with pytest.raises(InputError, match="not utf-8 text throughout"):
+        read_table(file, conventions=Conventions(encoding="utf-8"))
+
+
+def test_a_column_read_at_once_keeps_its_order_and_its_blanks():
     cells = [f"{n},5" if n % 7 else "" for n in range(600)]
     found = quick_numbers.read_alike(pd.Series(cells, dtype=TEXT), ["1,5"], "comma")
     np.testing.assert_array_equal(found, [n + 0.5 if n % 7 else np.nan for n in range(600)])

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -39,6 +39,8 @@ class Column:
     noun: str
     conventions: Conventions
     habits: Habits
+    # What `begin_numbers` has left for the first who asks for the numbers.
+    begun: list[Any] = field(default_factory=list, init=False)
 
     @cached_property
     def sample(self) -> list[Any]:

@@ -1,13 +1,12 @@
 """CSV and TSV, gzipped or not, as a grid of text."""
 
+import codecs
 import csv
 import gzip
-import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain, count, islice
+from itertools import chain, count, islice, repeat, takewhile
 from pathlib import Path
 from typing import IO, cast
 
@@ -26,8 +25,8 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 _RARE_SEPARATORS = "~^¦§"
 _WRAPPED = re.compile(r'"((?:[^"]|"")*)"\s*')
 _LONGEST_LINE = 2**22
-# In characters. The first block is short, since the header is always split row by row.
-_FIRST_BLOCK, _BLOCK = 2**14, 2**22
+# In bytes. The first block is short, since the header is always split row by row.
+_FIRST_BLOCK, _BLOCK = 2**15, 2**21
 
 
 def read_delimited(
@@ -39,12 +38,22 @@ def read_delimited(
     """
     sample = _sample(path)
     encoding = given.encoding or encoding_of(sample)
-    top = list(islice(chain.from_iterable(map(lines_of, _blocks(path, encoding))), TOP_ROWS))
-    start = "".join(top)[:4096]
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(3, len(start) / 100):
-        raise InputError("it is not a table. Give CSV, Excel, Parquet, SPSS, SAS or Stata.")
-    if not given.encoding:
-        check_alphabet(sample, encoding)
+    try:
+        top = list(islice(chain.from_iterable(map(lines_of, _blocks(path, encoding))), TOP_ROWS))
+        start = "".join(top)[:4096]
+        if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(3, len(start) / 100):
+            raise InputError("it is not a table. Give CSV, Excel, Parquet, SPSS, SAS or Stata.")
+        if not given.encoding:
+            check_alphabet(sample, encoding)
+        return *_grid(path, encoding, top, wanted, given), encoding
+    except UnicodeError:
+        raise InputError(f"it is not {encoding} text throughout. Give `encoding`.") from None
+
+
+def _grid(
+    path: Path, encoding: str, top: list[str], wanted: Sequence[str], given: Conventions
+) -> tuple[pd.DataFrame, str]:
+    """The grid and its separator, which the `top` lines show."""
     if wrapped := _is_wrapped(top):
         top = list(map(_unwrapped, top))
     separator = _separator(top, wanted)
@@ -53,27 +62,27 @@ def read_delimited(
     row_names = at == 0 and separator in " \t" and _has_row_names(rows)
     header = ["row"] * row_names + rows[at]
 
-    def mended(number: int, line: str, broken: Collection[int]) -> str:
+    def mended(number: int, line: str, broken: Collection[int]) -> bytes:
         line = _unwrapped(line) if wrapped else line
         if number in broken:
             line = separator.join(["NA"] * len(header)) + "\n"
         elif number == 1 and row_names:
             line = f"row{separator}{line.lstrip(' ')}"
-        return _trimmed(line) if separator == " " else line
+        return (_trimmed(line) if separator == " " else line).encode()
 
     def grid(broken: Collection[int]) -> pd.DataFrame:
-        blocks, numbers = _ahead(_blocks(path, encoding)), count(1)
+        blocks, numbers = _blocks(path, encoding), count(1)
         if wrapped or broken or row_names or separator == " ":
             lines = map(lines_of, blocks)
-            blocks = ("".join(mended(next(numbers), ln, broken) for ln in each) for each in lines)
+            blocks = (b"".join(mended(next(numbers), ln, broken) for ln in each) for each in lines)
         return split_text(blocks, separator, header)
 
     try:
-        return grid(()), separator, encoding
+        return grid(()), separator
     except InputError:
         if not given.skip_rows:
             raise
-        return grid(set(given.skip_rows)), separator, encoding
+        return grid(set(given.skip_rows)), separator
 
 
 def _open(path: Path) -> IO[bytes]:
@@ -82,30 +91,33 @@ def _open(path: Path) -> IO[bytes]:
     return cast(IO[bytes], gzip.open(path)) if packed else path.open("rb")
 
 
-def _blocks(path: Path, encoding: str) -> Iterator[str]:
-    """The text, in blocks of whole lines."""
-    try:
-        with io.TextIOWrapper(_open(path), encoding) as text:
-            block = text.read(_FIRST_BLOCK).removeprefix("\ufeff")
-            while block:
-                if len(rest := text.readline(_LONGEST_LINE)) == _LONGEST_LINE:
-                    told = f"a line is longer than the limit of {_LONGEST_LINE:,} characters."
-                    raise InputError(told)
-                block += rest
-                # Old programs pad with empty bytes, and end a file with Ctrl-Z.
-                yield (block.replace("\0", "") if "\0" in block else block).rstrip("\x1a") or "\n"
-                block = text.read(_BLOCK)
-    except UnicodeError:
-        raise InputError(f"it is not {encoding} text throughout. Give `encoding`.") from None
+def _blocks(path: Path, encoding: str) -> Iterator[bytes]:
+    """The text in UTF-8, which is what Arrow holds, and in blocks of whole lines."""
+    with _open(path) as file:
+        sizes = chain([_FIRST_BLOCK], repeat(_BLOCK))
+        pieces: Iterator[bytes] = takewhile(len, map(file.read, sizes))
+        if codecs.lookup(encoding).name != "utf-8":
+            pieces = map(str.encode, codecs.iterdecode(pieces, encoding))
+        rest = b""
+        for piece in pieces:
+            text = rest + piece
+            # A carriage return at the very end may have its line feed in the next piece.
+            end = text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1
+            if len(rest := text[end:]) > _LONGEST_LINE:
+                raise InputError(f"a line is longer than the limit of {_LONGEST_LINE:,} bytes.")
+            if end:
+                yield _plain(text[:end])
+        if rest:
+            yield _plain(rest)
 
 
-def _ahead(blocks: Iterator[str]) -> Iterator[str]:
-    """The blocks, each of which is unpacked and decoded while the one before it is split."""
-    with ThreadPoolExecutor(1) as meanwhile:
-        coming = meanwhile.submit(next, blocks, "")
-        while block := coming.result():
-            coming = meanwhile.submit(next, blocks, "")
-            yield block
+def _plain(block: bytes) -> bytes:
+    """Lines that end in a line feed. Old programs pad with empty bytes, and end with Ctrl-Z."""
+    if b"\r" in block:
+        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in block:
+        block = block.replace(b"\0", b"")
+    return block.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a") or b"\n"
 
 
 def _sample(path: Path) -> bytes:

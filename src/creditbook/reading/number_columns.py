@@ -25,9 +25,15 @@ Readings = list[Reading | None]
 _TWO_WAYS = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
 
 
+def begin_numbers(column: Column) -> Column:
+    """The column, with the part of `as_numbers` done that any thread may do."""
+    column.begun.append(_quickly(column))
+    return column
+
+
 def as_numbers(column: Column, need: Need) -> tuple[Floats, str]:
     """The values and their common unit."""
-    if quick := _quickly(column):
+    if quick := column.begun.pop() if column.begun else _quickly(column):
         values, guess = quick
         rows = np.flatnonzero(np.isnan(values) & column.filled)
         part = replace(column, cells=column.cells.iloc[rows], lines=column.lines[rows])

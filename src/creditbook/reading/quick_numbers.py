@@ -7,7 +7,6 @@ which alone decides what the column means.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
@@ -21,8 +20,6 @@ from creditbook.reading.numbers import read_number
 _GAPS = " \u00a0\u202f'’"
 _AFFIXES = re.compile(r"-?([^\d(.,+-]*)-?[\d.,].*?([^\d).,-]*)", re.DOTALL)
 _COMMA, _POINT, _NINE = b",.9"
-# Cells converted at a time, by each core.
-_PART = 2**16
 
 
 def read_alike(cells: pd.Series, examples: Sequence[str], mark: str | None) -> Floats | None:
@@ -50,25 +47,17 @@ def read_alike(cells: pd.Series, examples: Sequence[str], mark: str | None) -> F
     lead = rf"(?:-?\Q{before}\E|\Q{before}\E-)" if before else "-?"
     # Shifting the exponent gives "10.65%" the very bits of "0.1065".
     changes = [(before, ""), (after, "e-2" * (unit == "%")), *((gap, "") for gap in gaps)]
-    column, values = pa.chunked_array(pa.array(cells, pa.large_string())), np.empty(len(cells))
-
-    def convert(start: int) -> Floats:
-        text = pa.concat_arrays(column[start : start + _PART].chunks)
-        # Most columns have nothing but digits, signs and the mark, and need no pattern.
-        if not unit and _is_bare(text, other if mark else ".,"):
-            lengths = np.asarray(pc.binary_length(text))
-            with suppress(pa.ArrowInvalid):
-                return _floats(text, (lengths > 0) & (lengths <= 30))
-        alike = pc.match_substring_regex(text, rf"^{lead}(?:{whole}){part}\Q{after}\E$")
-        for old, new in changes:
-            text = pc.replace_substring(text, old, new) if old else text
+    text = pa.chunked_array(pa.array(cells, pa.large_string())).combine_chunks()
+    # Most columns have nothing but digits, signs and the mark, and need no pattern.
+    if not unit and _is_bare(text, other if mark else ".,"):
+        lengths = np.asarray(pc.binary_length(text))
+        with suppress(pa.ArrowInvalid):
+            return _floats(text, (lengths > 0) & (lengths <= 30))
+    alike = pc.match_substring_regex(text, rf"^{lead}(?:{whole}){part}\Q{after}\E$")
+    for old, new in changes:
+        text = pc.replace_substring(text, old, new) if old else text
+    with suppress(pa.ArrowInvalid):
         return _floats(text, np.asarray(alike.fill_null(False)))
-
-    starts = range(0, len(cells), _PART)
-    with ThreadPoolExecutor(pa.cpu_count()) as pool, suppress(pa.ArrowInvalid):
-        for start, converted in zip(starts, pool.map(convert, starts), strict=True):
-            values[start : start + _PART] = converted
-        return values
     return None
 
 
@@ -85,7 +74,7 @@ def _floats(text: pa.Array, chosen: np.ndarray) -> Floats:
     pointed = codes + (codes == _COMMA) * np.uint8(_POINT - _COMMA)
     buffers = np.packbits(chosen, bitorder="little"), text.buffers()[1], pointed
     cells = pa.Array.from_buffers(text.type, len(text), list(map(pa.py_buffer, buffers)))
-    return cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return cells.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
 
 
 def _codes(text: pa.Array) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Splits delimited text into a grid of cells.
 
-The text comes in blocks of whole lines. Arrow splits those in which each line is one full row. Any
-other goes row by row through `csv`, which gives the same cells, and can say what is amiss.
+The text comes in UTF-8, in blocks of whole lines. Arrow splits those in which each line is one full
+row. Any other goes row by row through `csv`, which gives the same cells, and can say what is amiss.
 """
 
 import csv
@@ -19,19 +19,22 @@ from creditbook.checks import InputError, warn
 from creditbook.reading import limits
 from creditbook.reading.conventions import TEXT, tidy
 from creditbook.reading.layout import is_value
+from creditbook.reading.threads import ahead
 
 
-def lines_of(block: str) -> list[str]:
-    return io.StringIO(block).readlines()
+def lines_of(block: bytes) -> list[str]:
+    return io.StringIO(block.decode()).readlines()
 
 
-def split_text(blocks: Iterator[str], separator: str, header: list[str]) -> pd.DataFrame:
+def split_text(blocks: Iterator[bytes], separator: str, header: list[str]) -> pd.DataFrame:
     """The grid, as wide as the `header`, and indexed by the line on which each row begins."""
     limits.check_shape(1, len(header))
-    splitter = _Splitter(blocks, separator, header)
+    schema = pa.schema([(str(i), pa.large_string()) for i in range(len(header))])
+    tried = ahead(lambda block: (block, _full_rows(block, separator, schema)), blocks)
+    splitter = _Splitter((block for block, _ in tried), separator, header, schema)
     parts, lines = [], []
-    for block in blocks:
-        cells, starts = splitter.at_once(block) or splitter.row_by_row(block)
+    for block, full_rows in tried:
+        cells, starts = splitter.at_once(full_rows) or splitter.row_by_row(block)
         limits.check_shape(splitter.line, len(header))
         parts.append(cells)
         lines.append(starts)
@@ -46,59 +49,65 @@ def split_text(blocks: Iterator[str], separator: str, header: list[str]) -> pd.D
     return pd.DataFrame(columns, np.concatenate(lines), copy=False)
 
 
+def _full_rows(block: bytes, separator: str, schema: pa.Schema) -> pa.Table | None:
+    """The block as Arrow splits it, or None unless each line is a row of data with every cell."""
+    if separator not in "\t;|,~^" or len(schema) == 1 or not block.endswith(b"\n"):
+        return None
+    # Arrow keeps the spaces that begin a cell. They cannot be trimmed later beside a quote.
+    quoted, longest = b'"' in block, csv.field_size_limit() // 2
+    if quoted and (b' "' in block or b'" ' in block):
+        return None
+    if any(block.find(b"\n", at, at + longest) < 0 for at in range(0, len(block), longest)):
+        return None
+    # A quote left open on the last line would swallow this added row.
+    text = block + (separator * (len(schema) - 1) + "\n").encode() * quoted
+    try:
+        cells = pyarrow.csv.read_csv(
+            pa.py_buffer(text),
+            pyarrow.csv.ReadOptions(
+                column_names=schema.names, block_size=len(text), use_threads=False
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=schema),
+        )
+    except pa.ArrowInvalid:
+        return None
+    rows = len(cells) - quoted
+    if quoted and rows != block.count(b"\n"):
+        return None
+    cells = cells.slice(0, rows)
+    if b" " in block:
+        cells = pa.table([pc.ascii_ltrim(column, " ") for column in cells.columns], schema=schema)
+    return None if pc.any(pc.starts_with(cells[0], "# ")).as_py() else cells
+
+
 class _Splitter:
     """Each way of splitting a block gives its cells, and the lines on which its rows begin."""
 
-    def __init__(self, blocks: Iterator[str], separator: str, header: list[str]) -> None:
-        self.blocks, self.separator, self.header = blocks, separator, header
+    def __init__(
+        self, blocks: Iterator[bytes], separator: str, header: list[str], schema: pa.Schema
+    ) -> None:
+        self.blocks, self.separator, self.header, self.schema = blocks, separator, header, schema
         self.named = max(i for i, cell in enumerate(header, start=1) if tidy(cell))
-        self.schema = pa.schema([(str(i), pa.large_string()) for i in range(len(header))])
         self.line = 1  # the next to be read
         self.below_header = self.after_gap = False
         self.short_lines: list[int] = []
 
-    def at_once(self, block: str) -> tuple[pa.Table, np.ndarray] | None:
-        """None unless each line is a row of data, as wide as the header."""
-        if not self.below_header or self.separator not in "\t;|,~^" or len(self.header) == 1:
+    def at_once(self, full_rows: pa.Table | None) -> tuple[pa.Table, np.ndarray] | None:
+        if full_rows is None or not self.below_header:
             return None
-        # Arrow keeps the spaces that begin a cell. They cannot be trimmed later beside a quote.
-        quoted, longest = '"' in block, csv.field_size_limit() // 2
-        if (quoted and (' "' in block or '" ' in block)) or not block.endswith("\n"):
-            return None
-        if any(block.find("\n", at, at + longest) < 0 for at in range(0, len(block), longest)):
-            return None
-        # A quote left open on the last line would swallow this added row.
-        text = (block + (self.separator * (len(self.header) - 1) + "\n") * quoted).encode()
-        try:
-            cells = pyarrow.csv.read_csv(
-                pa.py_buffer(text),
-                pyarrow.csv.ReadOptions(column_names=self.schema.names, block_size=2**20),
-                pyarrow.csv.ParseOptions(
-                    delimiter=self.separator, newlines_in_values=quoted, ignore_empty_lines=False
-                ),
-                pyarrow.csv.ConvertOptions(check_utf8=False, column_types=self.schema),
-            )
-        except pa.ArrowInvalid:
-            return None
-        rows = len(cells) - quoted
-        if quoted and rows != block.count("\n"):
-            return None
-        cells = cells.slice(0, rows)
-        if " " in block:
-            trimmed = [pc.ascii_ltrim(column, " ") for column in cells.columns]
-            cells = pa.table(trimmed, schema=self.schema)
-        if pc.any(pc.starts_with(cells[0], "# ")).as_py():
-            return None
-        self.after_gap = not any(column[-1].as_py() for column in cells.columns)
-        self.line += rows
-        return cells, np.arange(self.line - rows, self.line)
+        self.after_gap = not any(column[-1].as_py() for column in full_rows.columns)
+        self.line += len(full_rows)
+        return full_rows, np.arange(self.line - len(full_rows), self.line)
 
-    def row_by_row(self, block: str) -> tuple[pa.Table, np.ndarray]:
+    def row_by_row(self, block: bytes) -> tuple[pa.Table, np.ndarray]:
         waiting = deque(lines_of(block))
 
         def lines() -> Iterator[str]:
             """A quoted cell may run on into the next block."""
-            while waiting or (later := next(self.blocks, "")):
+            while waiting or (later := next(self.blocks, b"")):
                 if not waiting:
                     waiting.extend(lines_of(later))
                 yield waiting.popleft()

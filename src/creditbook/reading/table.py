@@ -4,7 +4,7 @@ An ambiguity in a column that nobody uses therefore stops nothing.
 """
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -21,8 +21,9 @@ from creditbook.reading.date_columns import as_dates
 from creditbook.reading.dates import read_as, read_date
 from creditbook.reading.habits import Habits
 from creditbook.reading.labels import as_labels
-from creditbook.reading.number_columns import Need, as_numbers
+from creditbook.reading.number_columns import Need, as_numbers, begin_numbers
 from creditbook.reading.numbers import UNITS, is_missing_code, read_number
+from creditbook.reading.threads import ahead
 
 # How an option names an empty cell.
 BLANK = "(blank)"
@@ -254,6 +255,12 @@ class Table:
     def cells(self, name: str) -> pd.Series:
         """A column as it is written, but for the cells that the conventions give a meaning."""
         return self._column(name).cells
+
+    def in_turn(self, names: Iterable[str]) -> Iterator[str]:
+        """The table's own `names`, one by one. The numbers of the next few are read meanwhile."""
+        for column in ahead(lambda name: begin_numbers(self._read_column(name)), names):
+            self._last_column = column
+            yield column.name
 
     @cached_property
     def _habits(self) -> Habits:

@@ -78,7 +78,7 @@ class _Sheet:
             if not all(map(read_number, texts)):
                 words.append(name)
         columns: list[Floats] = []
-        for name in sorted(sizes, key=lambda name: -sizes[name])[:MOST_COLUMNS]:
+        for name in table.in_turn(sorted(sizes, key=lambda name: -sizes[name])[:MOST_COLUMNS]):
             with collected_warnings(), suppress(InputError):
                 columns.append(table.numbers(name).to_numpy(float))
         # Equal rows add up to each other by accident.

@@ -28,7 +28,7 @@ def read_predictors(check: Check, names: Iterable[str]) -> tuple[pd.DataFrame, d
     """The named columns as numbers or categories, and why any of them cannot be a predictor."""
     table, typed, left_out = check.table, {}, {}
     coded = {table.name(name) for name in check.said("categories")}
-    for name in dict.fromkeys(map(table.name, names)):
+    for name in table.in_turn(dict.fromkeys(map(table.name, names))):
         with check.reading():
             if table.is_repeated(name):
                 left_out[name] = "another column has the same name"
