@@ -227,6 +227,28 @@ def test_a_withdrawn_rating_is_no_outcome():
     assert result["rows_used"] == 460
 
 
+@pytest.mark.parametrize(
+    ("name", "bare", "small", "large"),
+    [("pd", 0.2, "0.2%", "20%"), ("pd", 1, "1%", "100%"), ("rate", 0.25, "0.25%", "25%")],
+)
+def test_one_small_number_beside_a_file_in_percent_is_asked_about(name, bare, small, large):
+    percent = {"rate_unit": "percent", "unit": ["prob=fraction", "loss=fraction", "rate=fraction"]}
+    question = asked(provide, TAPE, **percent, **{name: bare})
+    assert f"`{name}='{small}'`" in question and f"`{name}='{large}'`" in question
+    answered = provide(TAPE, **percent, **{name: small})
+    assert answered["ecl"] == pytest.approx(provide(TAPE, **{name: bare / 100})["ecl"])
+
+
+def test_one_number_that_would_be_absurd_in_percent_is_a_fraction():
+    told = provide(TAPE, pd="2%", lgd=0.45, rate=0.06, rate_unit="percent")
+    assert told["ecl"] == pytest.approx(provide(TAPE, pd=0.02, lgd=0.45, rate=0.06)["ecl"])
+    assert any("taken as 45%" in note for note in told.notes)
+
+
+def test_an_interest_rate_of_one_is_asked_about():
+    assert "`rate='1%'`" in asked(provide, TAPE, rate=1)
+
+
 def test_one_rate_under_one_percent_is_held_like_a_column_of_them():
     assert "`rate='0.85%'`" in asked(provide, TAPE, rate=0.85)
     told = provide(TAPE, rate=0.85, rate_unit="percent", unit=["prob=fraction", "loss=fraction"])

@@ -242,7 +242,7 @@ def test_a_column_that_is_named_like_a_number():
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({}, {"lgd": 45}, "looks like a percentage. Give `lgd='45%'`"),
+        ({}, {"lgd": 45}, "may be a percentage. Give `lgd='45%'`"),
         ({"prob": [0.1, 0.2, 0.3, 2]}, {}, "prob=percent"),
         ({"prob": 200}, {"percent": ["prob"]}, "200, which cannot be"),
         ({}, {"pd": -0.1}, "cannot be a twelve-month PD"),

@@ -18,7 +18,9 @@ from creditbook.studies.checking.amounts import in_one_currency
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import Role
 from creditbook.studies.checking.units import (
+    PER_WHOLE,
     PER_YEAR,
+    SMALLEST_PERCENTAGE,
     divisor,
     if_mixed,
     periods_in_a_year,
@@ -52,7 +54,7 @@ def read(check: Check, role: Role, given: Any, unit: str | None = None) -> Figur
     table = check.table
     with check.reading():
         if role.constant and is_number(table, given):
-            return Figure(role, np.full(len(table), _number(table, role, given, unit)))
+            return Figure(role, np.full(len(table), _number(check, role, given, unit)))
         column = check.column(given)
         if role.constant and read_number(given):
             check.note(f"`{role.name}` takes the column {column}. The number is written +{column}.")
@@ -153,9 +155,9 @@ def is_number(table: Table, given: Any) -> bool:
     )
 
 
-def _number(table: Table, role: Role, given: Any, unit: str | None) -> float:
+def _number(check: Check, role: Role, given: Any, unit: str | None) -> float:
     """One number for every row. It is in its role's unit, unless it shows another."""
-    typed, reading = argument(role.name, given), read_number(given)
+    table, typed, reading = check.table, argument(role.name, given), read_number(given)
     if reading is None:
         raise InputError(f"{typed} must be a column or a number.")
     value = reading.values.get(table.conventions.decimal or "", min(reading.values.values()))
@@ -166,13 +168,25 @@ def _number(table: Table, role: Role, given: Any, unit: str | None) -> float:
         value *= PER_YEAR[role.unit] / PER_YEAR[unit]
     elif (unit and (unit == "%") != (role.unit == "fraction")) or (role.unit in PER_YEAR and unit):
         raise InputError(f"{typed} is in {unit}, which is no unit of {role.noun}.")
-    elif role.unit == "fraction" and not unit and value > role.usual[1] and value != 1:
-        if table.conventions.rate_unit is None:
-            small, large = (argument(role.name, f"{each:g}%") for each in (value, 100 * value))
-            raise InputError(f"{typed} looks like a percentage. Give {small}, or else {large}.")
-        value /= 100 if table.conventions.rate_unit == "percent" else 1
+    elif role.unit == "fraction" and not unit:
+        value = _as_fraction(check, role, value, typed)
     if not max(role.low, 0) <= value <= role.high:
         raise InputError(f"{typed} cannot be {role.noun}.")
+    return value
+
+
+def _as_fraction(check: Check, role: Role, value: float, typed: str) -> float:
+    """One bare number. `rate_unit` speaks of the file, so beside it a small one may be either."""
+    told = check.table.conventions.rate_unit
+    # 1 may well mean the whole, but not as an interest rate.
+    large = value > role.usual[1] and (value != 1 or role.name == "rate")
+    if large and told:
+        return value / PER_WHOLE[told]
+    if large or (told == "percent" and value > max(100 * role.usual[0], SMALLEST_PERCENTAGE)):
+        ways = (argument(role.name, f"{each:g}%") for each in (value, 100 * value))
+        raise InputError(f"{typed} may be a percentage. Give {', or else '.join(ways)}.")
+    if told == "percent" and value:
+        check.note(f"{typed} is taken as {100 * value:g}%, since {value:g}% would be absurd.")
     return value
 
 

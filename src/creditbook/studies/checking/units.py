@@ -24,6 +24,8 @@ _NAMED = {
     "weeks": r"weeks|semaines|wochen|semanas|settimane|weken",
     "days": r"days|jours|giorni|dagen|\b(day|dpd|dias|tagen?)\b|[^n]tage\b",
 }
+# As a percentage, a smaller PD would be under the lowest floor that Basel has ever set.
+SMALLEST_PERCENTAGE = 0.03
 # With fewer values, their size says nothing of a duration's unit.
 ENOUGH = 20
 # The unit of a column that writes some of its rates as fractions, and others as percentages.

@@ -13,7 +13,7 @@ _FLAG = r"((is|has|in|en|flag|top|indicateur) )*({})( (flag|status|ind|indicator
 _OUTCOME = ("default", "defaut", "ausfall")
 _OVER_90 = r"> ?90|90 ?\+"
 _STATUS = r"\b(\w*status|statut|etat|situation|estado|stato|bucket)\b"
-_RATING = r"\b(rating|grade|notation)\b"
+RATING = r"rating|grade|notation|\bnote\b"
 # D is default on an agency's scale, which has letters such as BB. On a scale from A to G it is not.
 _AGENCY_LETTERS, _AGENCY_DEFAULTS = r"(?i)([abc])\1", ("D", "SD", "RD")
 # A name with none of these words gives a loan's state today, and not at another time.
@@ -32,7 +32,7 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
             continue
         stage = 2 if re.fullmatch(_FLAG.format("sicr|stage ?2"), words) else 3
         is_flag = stage == 2 or re.fullmatch(_FLAG.format(DEFAULTED), words)
-        if not (is_flag or re.search(f"{_STATUS}|{_RATING}", words)):
+        if not (is_flag or re.search(f"{_STATUS}|{RATING}", words)):
             continue
         labels = check.table.labels(name).where(owing & check.used)
         states = labels.dropna().unique().tolist()
