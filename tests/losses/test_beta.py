@@ -41,8 +41,8 @@ def test_exact_zeros_and_ones_are_censored_and_counted():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: beta_by_moments([0, 1, 0, 1]), "No beta law .* below mean × .* 0.25"),
-        (lambda: beta_by_moments([1.1, 1.2]), "mean of a beta law"),
+        (lambda: beta_by_moments([0, 1, 0, 1]), "No beta distribution .* below mean × .* 0.25"),
+        (lambda: beta_by_moments([1.1, 1.2]), "mean of a beta distribution"),
         (lambda: beta_by_moments([0.3]), "two different"),
         (lambda: beta_by_likelihood([0, 0.5, 1]), "strictly between"),
         (lambda: BetaLaw(0, 1), "a must be"),

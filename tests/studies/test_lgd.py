@@ -136,7 +136,7 @@ def test_totals_with_blanks_and_a_zero_exposure():
 def test_a_sample_that_no_beta_law_fits_still_gives_its_mean(reported, values):
     found = lgd_study(pd.DataFrame({"lgd": values}), lgd="lgd")
     assert found["mean_lgd"] == found.scores["predicted_lgd"][0] == np.mean(values)
-    assert found["beta"] == {"a": None, "b": None} and said(found, "No beta law is given")
+    assert found["beta"] == {"a": None, "b": None} and said(found, "No beta distribution is given")
 
 
 def test_a_beta_law_is_fitted_to_clipped_values_only_if_it_must_be(reported):

@@ -58,8 +58,8 @@ def workshop_data(path: str | Path | None = None, *, seed: int = 0) -> WorkshopD
 def workshop_twin(seed: int = 0) -> pd.DataFrame:
     """Synthetic facilities whose mean LGD is that of the model which the workshop keeps.
 
-    Each LGD is drawn from a beta law with about the printed residual variance. The sizes of the
-    groups are those that the printed standard errors suggest, and the turnovers are invented.
+    Each LGD is drawn from a beta distribution with about the printed residual variance. The sizes
+    of the groups are those that the printed standard errors suggest. The turnovers are invented.
     """
     kept = published("lgd", "workshop", as_text=True).query("model == 'common-slope'")
     printed = kept.set_index(["quantity", "term"])["printed"].sort_index()

@@ -1,4 +1,4 @@
-"""The beta law as a model of LGD."""
+"""The beta distribution as a model of LGD."""
 
 from __future__ import annotations
 
@@ -42,23 +42,23 @@ class BetaLaw(Result):
 
     @classmethod
     def from_moments(cls, mean: float, variance: float) -> BetaLaw:
-        """The beta law with this mean and variance."""
+        """The beta distribution with this mean and variance."""
         centre = float(
-            in_range("The mean of a beta law", mean, 0, 1, open_low=True, open_high=True)
+            in_range("The mean of a beta distribution", mean, 0, 1, open_low=True, open_high=True)
         )
         ceiling = centre * (1 - centre)
         if not 0 < variance < ceiling:
             raise InputError(
-                f"No beta law has a mean of {centre:.4g} and a variance of {variance:.4g}: the "
-                f"variance must be above 0 and below mean × (1 − mean) = {ceiling:.4g}, which is "
-                "that of losses that are all either 0 or 1."
+                f"No beta distribution has a mean of {centre:.4g} and a variance of "
+                f"{variance:.4g}: the variance must be above 0 and below mean × (1 − mean) = "
+                f"{ceiling:.4g}, which is that of losses that are all either 0 or 1."
             )
         concentration = ceiling / float(variance) - 1
         return cls(centre * concentration, (1 - centre) * concentration)
 
 
 def beta_by_moments(lgd: ArrayLike) -> BetaLaw:
-    """The beta law with the sample's mean and variance (over n - 1). Nothing is clipped.
+    """The beta distribution with the sample's mean and variance (over n - 1). Nothing is clipped.
 
     LGDs are fractions.
 
@@ -68,12 +68,12 @@ def beta_by_moments(lgd: ArrayLike) -> BetaLaw:
     """
     values = observed_lgd(lgd)
     if values.min() == values.max():
-        raise InputError("A beta law needs at least two different LGDs.")
+        raise InputError("A beta distribution needs at least two different LGDs.")
     return BetaLaw.from_moments(float(values.mean()), float(values.var(ddof=1)))
 
 
 def beta_by_likelihood(lgd: ArrayLike, edge: float = EDGE) -> BetaLaw:
-    """The beta law of highest likelihood.
+    """The beta distribution of highest likelihood.
 
     An LGD within `edge` of 0 or 1, or beyond, is censored: it counts only as lying in that strip.
     LGDs and `edge` are fractions.

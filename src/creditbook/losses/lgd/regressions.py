@@ -111,7 +111,7 @@ def fit_lgd(
 
     - "linear": least squares.
     - "fractional": a logit's likelihood, with the LGD in place of the 0 or 1.
-    - "beta": a beta law whose mean follows a logit, with one a + b for all.
+    - "beta": a beta distribution whose mean follows a logit, with one a + b for all.
     - "two_stage": a logit for any loss at all, times a fractional logit for its size.
 
     Only the linear model takes LGDs outside [0, 1]; the others clip them and say so. Standard

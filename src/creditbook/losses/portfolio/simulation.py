@@ -118,7 +118,7 @@ def simulate_losses(
 
     Add up a borrower's facilities first, since they default together. Each default loses `lgd`,
     unless `cyclical_lgd` moves that mean with the economy (`conditional_lgd`), or
-    `beta_concentration` draws it from a beta law with that mean and that a + b.
+    `beta_concentration` draws it from a beta distribution with that mean and that a + b.
 
     A seed gives the same losses for any number of `workers` (threads), the same defaults under
     every model of LGD, and the same factors for every portfolio. `default_prob`, `lgd` and

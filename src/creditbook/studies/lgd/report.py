@@ -55,9 +55,12 @@ def write_up(found: Losses) -> Report:
 
 def _warn(found: Losses) -> None:
     if found.misfit and "moments" in found.laws:
-        warn(f"The beta law is fitted to LGDs clipped to [0, 1]. Without that: {found.misfit}")
+        warn(
+            "The beta distribution is fitted to LGDs clipped to [0, 1]. Without that: "
+            + found.misfit
+        )
     elif found.misfit:
-        warn(f"No beta law is given. {found.misfit}")
+        warn(f"No beta distribution is given. {found.misfit}")
     if found.regression and (turned := found.regression.reversals):
         warn(
             "In the model, these point the other way from their own link with the loss: "
@@ -126,7 +129,7 @@ def _distribution(lgd: pd.Series, laws: dict[str, BetaLaw]) -> Parts:
     ax.bar(middles, shares, 0.09, color=show.GREY, alpha=0.5, label="Observed")
     for (method, law), marker in zip(laws.items(), "ox", strict=False):
         fitted = np.diff(stats.beta.cdf(steps, law.a, law.b))
-        ax.plot(middles, fitted, marker, markeredgewidth=2, label=f"Beta law, by {method}")
+        ax.plot(middles, fitted, marker, markeredgewidth=2, label=f"Beta distribution, by {method}")
     ax.set(xlabel="LGD, in bands of ten points", ylabel="Share of the facilities")
     ax.figure.legend(loc="outside upper center", ncols=3)
     parts: Parts = [
@@ -139,12 +142,13 @@ def _distribution(lgd: pd.Series, laws: dict[str, BetaLaw]) -> Parts:
     if laws:
         shapes = pd.DataFrame({by: {"a": e.a, "b": e.b, "Mean": e.mean} for by, e in laws.items()})
         parts += [
-            "A beta law gives a simulation something to draw from. The method of moments keeps "
-            f"the sample's mean and variance. The likelihood counts an LGD within {EDGE:.1%} of "
+            "A beta distribution gives a simulation something to draw from. The method of moments "
+            "keeps the sample's mean and variance. "
+            f"The likelihood counts an LGD within {EDGE:.1%} of "
             "0 or 100%, or beyond, only as lying at that end.",
             show.table(
                 shapes.T,
-                "Beta laws, by how they were fitted.",
+                "Beta distributions, by how they were fitted.",
                 {"a": "{:.4f}", "b": "{:.4f}", "Mean": "{:.1%}"},
             ),
         ]

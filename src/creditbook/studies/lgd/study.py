@@ -28,7 +28,7 @@ from creditbook.studies.saved.format import fitted_on
 
 @dataclass(frozen=True)
 class Losses:
-    """The study's numbers. `misfit` says why the LGDs as they stand fit no beta law, if so."""
+    """The study's numbers. `misfit` says why the LGDs fit no beta distribution, if so."""
 
     measured: Measured
     summary: LgdSummary
