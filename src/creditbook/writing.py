@@ -1,10 +1,12 @@
 """The one way in which files are replaced: as drafts first, and then all together."""
 
+import io
 import os
 import shutil
 import signal
 import threading
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -68,6 +70,17 @@ def writing_to(folder: Path) -> Iterator[Drafts]:
 def encoded(text: str) -> bytes:
     """The same bytes on every system."""
     return text.encode("utf-8", errors="replace")
+
+
+def zipped(members: Mapping[str, bytes], level: int | None = None) -> bytes:
+    """A zip of files, by name. A bare ZipInfo has a fixed date, so its bytes never vary."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, level)
+    return packed.getvalue()
 
 
 def _move(source: Path, target: Path) -> None:

@@ -46,6 +46,11 @@ def from_disk(name: str) -> str:
         return name
 
 
+def printable(name: str) -> str:
+    """A name that cannot break a line of a message, or send a command to a terminal."""
+    return "".join(c if c.isprintable() else " " for c in name)
+
+
 def participant(path: Sequence[str]) -> int | None:
     """Moodle's number for whoever handed in a file, if its path has one."""
     return next((int(found[2]) for part in path if (found := _MOODLE.match(part))), None)

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from creditbook.checks import InputError
-from creditbook.homework.names import from_disk
+from creditbook.homework.names import from_disk, printable
 
 MOST_FILES = 20_000
 SHEET_BYTES = 20 * 10**6
@@ -178,4 +178,4 @@ def _member_path(member: zipfile.ZipInfo) -> list[str]:
 
 
 def _printable(name: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in from_disk(name)[:255])
+    return printable(from_disk(name)[:255])

@@ -10,6 +10,12 @@ import yaml
 from creditbook import paths
 from creditbook.prose import EVAL
 
+# A page that is run has one core to itself. Whatever the caller has set, it shows its pictures.
+PAGE_ENVIRONMENT = {
+    **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
+    "CREDITBOOK_TEXT_ONLY": "",
+}
+
 
 def page_names() -> list[str]:
     """Every page's name, in reading order."""

@@ -1,17 +1,16 @@
 """The files that go back to Moodle: the filled worksheet, and one zip of feedback."""
 
-import io
 import re
-import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from creditbook.checks import some_names
+from creditbook.checks import count_of, some_names
 from creditbook.homework.marking import Marking
 from creditbook.homework.moodle.matching import match
 from creditbook.homework.moodle.worksheet import Row, Worksheet, value_of
+from creditbook.homework.names import printable
 from creditbook.reading.conventions import fold, tidy
-from creditbook.writing import encoded
+from creditbook.writing import encoded, zipped
 
 WORKSHEET, FEEDBACK_ZIP = "worksheet.csv", "feedback.zip"
 
@@ -98,22 +97,16 @@ def _pack(
         returns.notes.append(
             f"Not in {FEEDBACK_ZIP}, for want of one participant's number: {some_names(left, 50)}."
         )
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for copy in due:
-            if copy.student in numbers:
-                # Moodle cuts the folder's name at its underscores, and takes the second piece.
-                name = tidy(copy.folder.replace("_", " "))
-                folder = f"{name}_{numbers[copy.student]}_assignfeedback_file"
-                # With ZipInfo's fixed date, the same marks give the same bytes.
-                member = zipfile.ZipInfo(f"{folder}/feedback.html")
-                member.external_attr = 0o644 << 16
-                archive.writestr(member, encoded(pages[copy.student]), zipfile.ZIP_DEFLATED)
-    if count := len(due) - len(left):
-        returns.files[FEEDBACK_ZIP] = packed.getvalue()
-        returns.done.append(
-            f"{FEEDBACK_ZIP} has the feedback of {count} student{'s' * (count > 1)}."
-        )
+    members = {}
+    for copy in (copy for copy in due if copy.student in numbers):
+        # Moodle cuts the folder's name at its underscores, and takes the second piece.
+        name = tidy(copy.folder.replace("_", " "))
+        folder = f"{name}_{numbers[copy.student]}_assignfeedback_file"
+        members[f"{folder}/feedback.html"] = encoded(pages[copy.student])
+    if members:
+        returns.files[FEEDBACK_ZIP] = zipped(members)
+        students = count_of(len(members), "student")
+        returns.done.append(f"{FEEDBACK_ZIP} has the feedback of {students}.")
 
 
 def _check_identifiers(marking: Marking, returns: Returns) -> None:
@@ -130,5 +123,4 @@ def _check_identifiers(marking: Marking, returns: Returns) -> None:
 
 
 def _who(row: Row, name: str) -> str:
-    text = f"{row.label} ({name[:60]})" if name else row.label
-    return "".join(c if c.isprintable() else " " for c in text)
+    return printable(f"{row.label} ({name[:60]})" if name else row.label)

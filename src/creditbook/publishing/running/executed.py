@@ -19,8 +19,9 @@ from pathlib import Path
 from typing import Any
 
 from creditbook import paths
+from creditbook.publishing.pages import PAGE_ENVIRONMENT
 from creditbook.publishing.slides.numbers import NUMBERS, lacks_numbers, numbers_for
-from creditbook.writing import writing_to
+from creditbook.writing import writing_to, zipped
 
 # The files under these suffixes, at the top of `chapters/`, are pages.
 PAGES = (".py", ".md")
@@ -69,11 +70,8 @@ def executing(files: Sequence[Path], folder: Path) -> Iterator[subprocess.Popen 
     if not waiting:
         yield None
         return
-    # Each page has a core to itself. Whatever the caller has set, a page shows its pictures.
-    single = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    variables = os.environ | single | {"CREDITBOOK_TEXT_ONLY": ""}
     command = [sys.executable, "-m", __name__, str(folder), *waiting]
-    with subprocess.Popen(command, env=variables) as process:
+    with subprocess.Popen(command, env=os.environ | PAGE_ENVIRONMENT) as process:
         try:
             yield process
         finally:
@@ -90,7 +88,7 @@ def _execute(file: Path, folder: Path) -> None:
     run.notebook.metadata[NUMBERS] = numbers_for(file.stem, run.names)
     with writing_to(target.parent) as drafts:
         if members := tables.files_of(file.stem, opened, run.names):
-            tables.write_archive(drafts.path(target.with_suffix(".zip").name), members)
+            drafts.path(target.with_suffix(".zip").name).write_bytes(zipped(members, level=3))
         drafts.write(target.name, json.dumps(run.notebook))
 
 

@@ -21,7 +21,8 @@ from traitlets.config import Config
 
 from creditbook import paths
 from creditbook.checks import InputError, one_of
-from creditbook.publishing.pages import EVAL, filled, notebook_pages
+from creditbook.prose import EVAL
+from creditbook.publishing.pages import filled, notebook_pages
 
 
 @dataclass(frozen=True)

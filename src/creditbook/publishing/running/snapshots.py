@@ -18,7 +18,8 @@ from nbformat import NotebookNode
 
 from creditbook import paths
 from creditbook.display.exhibit import TEXT_ONLY
-from creditbook.publishing.pages import EVAL, notebook_pages
+from creditbook.prose import EVAL
+from creditbook.publishing.pages import notebook_pages
 from creditbook.publishing.running.shell import run_notebook
 
 PROSE = "# Numbers in the prose"

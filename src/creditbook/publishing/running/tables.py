@@ -4,7 +4,6 @@ import gzip
 import os
 import sys
 import tomllib
-import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -65,15 +64,6 @@ def files_of(page: str, opened: Iterable[Path], names: dict[str, Any]) -> dict[s
     notes = [f"{name}\n{about}".strip() for name, _, about in members]
     readme = "\n\n".join([_OPENING.format(page=page), *notes]) + "\n"
     return {"README.txt": readme.encode(), **{name: content for name, content, _ in members}}
-
-
-def write_archive(file: Path, members: dict[str, bytes]) -> None:
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, content in members.items():
-            # A bare ZipInfo has a fixed date, so that every build gives the same bytes.
-            entry = zipfile.ZipInfo(name)
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=3)
 
 
 def _published(file: Path) -> Member:

@@ -14,6 +14,8 @@ from jupyter_server.serverapp import ServerApp
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import Application
 
+from creditbook.publishing.pages import PAGE_ENVIRONMENT
+
 CHECK_EVERY = 10.0  # seconds
 # A kernel is ended once this many checks in a row have found no page connected to it. A new one
 # gets longer, since its page can connect only when the libraries are imported.
@@ -105,11 +107,9 @@ class Kernels(AsyncMappingKernelManager):
             await asyncio.gather(*ending, return_exceptions=True)
 
     async def _start(self) -> str:
-        # As in the build: one thread, pictures shown, and no IPython start-up file of the user's.
-        single = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-        settings = {"CREDITBOOK_TEXT_ONLY": "", "IPYTHONDIR": self.connection_dir}
+        # As in the build, no IPython start-up file of the user's is run.
         return await super().start_kernel(
-            env=os.environ | single | settings,
+            env=os.environ | PAGE_ENVIRONMENT | {"IPYTHONDIR": self.connection_dir},
             extra_arguments=[
                 f"--IPKernelApp.exec_lines={_WARM_UP}",
                 "--HistoryManager.enabled=False",

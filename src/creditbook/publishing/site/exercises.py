@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import zipfile
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from creditbook.exercises.cells import CELL
 from creditbook.exercises.source import title_of
 from creditbook.publishing.pages import notebook_pages
 from creditbook.publishing.site import downloads
+from creditbook.writing import zipped
 
 # Under `_static`. It holds the scripts, and what the build adds to them.
 FOLDER = "practice"
@@ -31,12 +31,13 @@ _SCRIPTS = {
 
 def pack_python(folder: Path) -> None:
     """Pyodide's files at the top, and numpy as one archive, without its tests."""
-    with zipfile.ZipFile(folder / "numpy.zip", "w") as archive:
-        files = {f.relative_to(folder / "numpy").as_posix(): f for f in folder.glob("numpy/**/*")}
-        for name, file in sorted(files.items()):
-            if file.is_file() and not re.search(r"/(tests|f2py)/|_tests\.", name):
-                # A bare ZipInfo has a fixed date, so that every build gives the same bytes.
-                archive.writestr(zipfile.ZipInfo(name), file.read_bytes(), zipfile.ZIP_DEFLATED)
+    files = {f.relative_to(folder / "numpy").as_posix(): f for f in folder.glob("numpy/**/*")}
+    needed = {
+        name: file.read_bytes()
+        for name, file in sorted(files.items())
+        if file.is_file() and not re.search(r"/(tests|f2py)/|_tests\.", name)
+    }
+    (folder / "numpy.zip").write_bytes(zipped(needed))
     shutil.rmtree(folder / "numpy")
     for file in list((folder / "pyodide").iterdir()):
         file.rename(folder / file.name)

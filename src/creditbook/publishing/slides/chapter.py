@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from creditbook.checks import InputError
 from creditbook.exercises.cells import CELL
-from creditbook.publishing.pages import EVAL
+from creditbook.prose import EVAL
 from creditbook.publishing.slides.numbers import NUMBERS
 from creditbook.publishing.slides.source import LABELLED, Deck, Part, blaming
 

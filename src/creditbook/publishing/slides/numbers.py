@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from creditbook.checks import InputError
-from creditbook.publishing.pages import EVAL
+from creditbook.prose import EVAL
 from creditbook.publishing.slides.source import deck_files, read_deck
 
 # The key, in an executed page's metadata, of what `numbers_for` gave.

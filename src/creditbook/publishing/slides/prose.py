@@ -7,8 +7,8 @@ from html import escape
 from markdown_it import MarkdownIt
 
 from creditbook.checks import InputError
+from creditbook.prose import EVAL
 from creditbook.publishing.notebooks.markdown import targets, to_markdown
-from creditbook.publishing.pages import EVAL
 
 _MATH = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$", re.DOTALL)
 # Stand-ins from Unicode's private area keep numbers and formulas away from the Markdown parser.
