@@ -462,7 +462,12 @@ real_tree = real_tree.fit(train, train_defaulted)
 show.figure(
     challengers.plots.tree_diagram(real_tree),
     "Two questions in a row sort the training accounts into four leaves. Of the six variables, the tree picks the two about late payments.",
-    alt="A tree that first asks about the present delay, and then about earlier delays. The PDs of its leaves rise from left to right.",
+    alt="A tree that first asks about the present delay, and then about earlier delays. From left to right, its leaves have PDs of "
+    + ", ".join(
+        f"{real_tree.tree_.value[leaf, 0, 1]:.0%}"
+        for leaf in np.flatnonzero(real_tree.tree_.children_left < 0)
+    )
+    + ".",
 )
 
 # %% [markdown]

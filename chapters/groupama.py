@@ -1019,7 +1019,9 @@ show.figure(
 # Could so simple a rule replace the model? On the real loans, the study finds that a flat hazard
 # can follow the model's balance closely, and suggests 8.4% a year for it. But to follow the
 # model's *number* of loans it needs 12.5%, because
-# {ref}`loans leave faster than euros <groupama-link>`.
+# {ref}`loans leave faster than euros <groupama-link>`. (The ratio of the two is not the 0.86 of
+# that section. That compared the loans and the euros of one month. These are fitted to whole
+# curves, and the balance's probably gives more weight to the early months, when hazards are low.)
 #
 # The figure tries 7%, 8.4% and 12.5% on our average loans. They are prepaid less than the real
 # ones, so expect lower hazards to suit them. A line that stayed at zero would match the model
@@ -1221,7 +1223,7 @@ show.exercise("discounted-margin")
 #
 # The study works out the margin for each term from one to ten years. We do the same with a new set
 # of average loans, one for each term, whose amounts we infer from the study's table of
-# costs.[^average-amount]
+# costs.[^average-amount] Of the costs' levels, only the funding rate changes with the term.
 #
 # [^average-amount]: Its rate is the mean rate that the study prints for the term. Its amount is the
 #     printed commission divided by 0.6%: a commission of €30 means a loan of €5,000. The mean
@@ -1233,7 +1235,7 @@ average = bank.average_loans()
 ours = {"margin": margin, "rate": rate, "amount": amount, "term": term}
 show.table(
     groupama.tables.margins(average, ours),
-    "The margin, rate and amount of our loan, then of the average loan of each term. The last "
+    "The margin, rate, amount and funding rate of our loan, then of the average loan of each term. The last "
     "column is the margin that the study prints, on its own assumptions.",
 )
 
@@ -1356,7 +1358,8 @@ show.figure(
 
 # %% [markdown]
 # The yearly margin is the space from the top of a bar up to its diamond. A bar that passes its
-# diamond is a loan that loses money. Funding and sales take much the same share at every term. What
+# diamond is a loan that loses money. Funding and sales together take much the same share at every
+# term: a long loan costs more to fund, but spreads its commission over more years. What
 # sets the short loans apart is the costs that are fixed in euros, because they are spread over so
 # few euro-years.
 #
@@ -1420,6 +1423,7 @@ print(f"Left: {left_over:.2%} a year, or {euros(left_over * euro_years)}")
 #
 # For two years, the correction was from €15 to −€16, or €31. Spread over that loan's 4,600
 # euro-years, it is 31 / 4,600 = 0.67% a year. This is the step from 0.9% to 0.2% in the table above.
+# Taken from the study's own 0.59%, it would leave a small loss.
 #
 # Longer loans pay running costs for longer, so their corrections are larger: from €621 to €520 for
 # five years, or €101. (Our average loans came close to some of the printed margins all the same,
@@ -1443,6 +1447,14 @@ slip = mean_correction / mean_lending
 print(f"Mean correction to the study's margins: €{mean_correction:.0f} a loan")
 print(f"Over {mean_lending:,.0f} euro-years a loan, that is {slip:.2%} a year")
 print(f"The study's 0.25% would become {0.0025 - slip:.1%}")
+
+# %% tags=["hide-input"]
+show.table(
+    groupama.tables.corrections(shares, correction, lending),
+    "What those two means are made of. The shares add up to less than 100%, since the study "
+    "prints no margin for the terms in between, and the means leave those out.",
+    folded=True,
+)
 
 # %% [markdown]
 # If the slip also runs through the study's yearly margins, the loans still cover their losses, but

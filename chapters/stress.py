@@ -792,8 +792,8 @@ def with_capital(years):
     years["equity"] = equity + earned - years["charge"].cumsum()
 
     years["rated"] = rated_prob(years["prob"])
-    expected = years["rated"] * lgd * exposure
-    years["shortfall"] = (expected - years["provision"]).clip(lower=0)
+    years["expected"] = years["rated"] * lgd * exposure
+    years["shortfall"] = (years["expected"] - years["provision"]).clip(lower=0)
     years["cet1"] = years["equity"] - years["shortfall"]
 
     years["weight"] = losses.irb_risk_weight(years["rated"], lgd, "mortgage")

@@ -242,7 +242,7 @@ def margin_slider(bank: Bank, amount: float, rate: float, term: int) -> dict[str
         return {
             "Break-even rate": "none" if np.isnan(fact["even"]) else f"{fact['even']:.2%}",
             f"Margin at {rate:.2%}": euros(fact["margin"]),
-            "Chance of prepayment": f"{fact['prepay_prob']:.0%}",
+            f"Prepaid at {rate:.2%}": f"{fact['prepay_prob']:.0%}",
         }
 
     _, ax = plt.subplots(figsize=(6.4, 3.4))

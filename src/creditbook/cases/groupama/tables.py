@@ -6,6 +6,7 @@ import pandas as pd
 
 from creditbook.cases.groupama.margins import discount_rate
 from creditbook.cases.groupama.model import prepayment_model
+from creditbook.cases.groupama.portfolio import funding_rate
 from creditbook.cases.groupama.pricing import Bank
 from creditbook.cases.groupama.printed import CASE, annex, printed_accounts
 from creditbook.cases.groupama.restated import discount_shares, margins_at_one_rate
@@ -57,9 +58,20 @@ def margins(average: pd.DataFrame, loan: Mapping[str, float]) -> pd.DataFrame:
         "Margin": rows["margin"].map(euros),
         "Rate": rows["rate"].map("{:.2%}".format),
         "Amount": rows["amount"].map(euros),
+        "Funding": [f"{each:.2%}" for each in funding_rate([loan["term"], *average.index])],
         "Printed margin": printed_accounts()["margin_discounted"].rename(index=str).map(euros),
     }
     return pd.DataFrame(columns, rows.index).rename_axis("Months")
+
+
+def corrections(shares: pd.Series, correction: pd.Series, euro_years: pd.Series) -> pd.DataFrame:
+    """By term, its share of the loans, the correction to its margin, and its euro-years."""
+    columns = {
+        "Share of loans": shares.map("{:.1%}".format),
+        "Correction": correction.map(euros),
+        "Euro-years": euro_years.map("{:,.0f}".format),
+    }
+    return pd.DataFrame(columns).rename_axis("Months")
 
 
 def two_year_margins() -> pd.DataFrame:

@@ -56,6 +56,8 @@ def capital(years: pd.DataFrame, caption: str) -> Exhibit:
     lines = {
         "Equity (€m)": years["equity"].map(_AMOUNT.format),
         "PD that the grades show": years["rated"].map("{:.2%}".format),
+        "Its expected loss (€m)": years["expected"].map(_AMOUNT.format),
+        "Provision (€m)": years["provision"].map(_AMOUNT.format),
         "Provision shortfall (€m)": years["shortfall"].map(_AMOUNT.format),
         "CET1 (€m)": years["cet1"].map(_AMOUNT.format),
         "Risk weight": years["weight"].map("{:.1%}".format),
