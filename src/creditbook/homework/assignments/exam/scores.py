@@ -87,7 +87,7 @@ def ranking(rng: Generator) -> Task | None:
             1 / (1 + (1 - before) / before / coefficient)
         ),
     }
-    label = "The PD of a firm that is just like it, but has paid late."
+    label = f"The PD of a firm that has paid late, and is otherwise like that at {percent(before)}."
     prob = Question("2a_pd", label, odds / (1 + odds), "rate", 0.002, slips, points=3)
 
     # The PDs in percent of four defaults and five sound firms, with one tie between them.
