@@ -156,7 +156,7 @@ def test_small_percents_are_asked_and_the_answer_holds():
         (pd.concat([LONG, LONG[:1].assign(cumulative_pd=0.011)]), "two PDs for year 1"),
         (LONG.assign(year=LONG["year"] * 12), "from year 12 .*year=months"),
         (LONG.assign(year=LONG["year"] - 1), "from year 0"),
-        (LONG.assign(year=LONG["year"] + 2025), "cannot be the years from today"),
+        (LONG.assign(year=LONG["year"] + 2025), "calendar years.* the years from today"),
         (LONG.rename(columns={"cumulative_pd": "marginal_pd"}), "needs the columns"),
         (datasets.sp_transitions(), "needs the columns"),
     ],

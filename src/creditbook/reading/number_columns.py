@@ -22,6 +22,7 @@ FEW_VALUES = 12
 Need = Literal["may", "must", "only", "amounts", "model"]
 Readings = list[Reading | None]
 
+_BOUND = r"^[<>≤≥]=? ?|(?<=\d) ?\+$"
 _TWO_WAYS = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
 
 
@@ -125,11 +126,23 @@ def _check_texts(column: Column, readings: Readings, need: Need, others: Floats)
             * bool(digits[0])
         )
     column.warn_of_codes(coded)
+    if need in ("may", "model"):
+        slips = _read_bounds(column, readings, slips)
     if slips:
         warn(
             f"{column.at(slips[0])} is not a number; it holds {column.listed(slips)}. Texts among "
             "numbers count as missing, unless `zero` names them."
         )
+
+
+def _read_bounds(column: Column, readings: Readings, slips: list[int]) -> list[int]:
+    """In a predictor, 120+ is read in place as 120, since it is no gap. Returns the other slips."""
+    for i in slips:
+        readings[i] = read_number(re.sub(_BOUND, "", tidy(column.distinct[1][i])))
+    if bounds := [i for i in slips if readings[i]]:
+        listed = column.listed(bounds)
+        warn(f"Column {column.name!r} holds {listed}. Such a bound counts as its number.")
+    return [i for i in slips if not readings[i]]
 
 
 def _in_thousands(column: Column) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from creditbook.checks import Floats, InputError, argument, some_names
 from creditbook.reading import Table
-from creditbook.reading.conventions import fold, quote, words_of
+from creditbook.reading.conventions import TEXT, fold, quote, words_of
 from creditbook.reading.numbers import CURRENCIES, read_number
 from creditbook.studies.checking.check import Check
 
@@ -19,6 +19,7 @@ _SCALES = {
     "thousands": r"\b(k|k(eur|usd|gbp)|t ?eur|tsd|thousands?|milliers?|000s?)\b",
     "millions": r"\b(mn|mio|m ?(eur|usd|gbp)|millions?)\b",
 }
+_SUFFIXES = {"k": "thousands", **dict.fromkeys(["m", "mm", "mn", "mio"], "millions")}
 _CURRENCY = r"\b(currency|curr|ccy|devise|monnaie|wa?e?hrung|moneda|moeda|divisa|valuta|waluta)\b"
 
 
@@ -40,6 +41,17 @@ def _given_scale(check: Check, column: str) -> str | None:
     table = check.table
     if said := [each for each in table.said_of(column, table.conventions.unit) if each in PER_UNIT]:
         return said[-1]
+    for text in table.said_of(column, table.conventions.unit):
+        if fold(text) in _SUFFIXES:
+            cells = table.frame[column].astype(TEXT)[check.used].fillna("")
+            if cells.str.contains(text, regex=False).any():
+                bare = cells.str.contains("[1-9]") & ~cells.str.contains(text, regex=False)
+                if bare.any():
+                    raise InputError(
+                        f"Column {column!r} has no {text!r} in {check.where(check.spread(bare))}. "
+                        "Write the whole column in one unit."
+                    )
+            return _SUFFIXES[fold(text)]
     shown = f"{column} {table.units.get(column, '')}"
     for sign, code in {"€": " eur ", "$": " usd ", "£": " gbp "}.items():
         shown = shown.replace(sign, code)
@@ -102,6 +114,13 @@ def ask_of_currencies(check: Check, amounts: list[str]) -> None:
         kinds = {CURRENCIES.get(fold(c), fold(c)) for c in labels[check.used].dropna().unique()}
         if 1 < len(kinds) <= 60 and not re.search(r"rate|taux|cours|kurs|amount", fold(name)):
             check.doubt(name, *_several(check, name, labels))
+        elif len(kinds) == 1 and kinds <= set(CURRENCIES.values()):
+            own = kinds.pop()
+            if check.is_first:
+                check.currency = own
+            elif check.currency not in (None, own):
+                finding = f"Column {name!r} says {own}, and the first table is in {check.currency}"
+                check.doubt(name, finding, "Convert one of them")
 
 
 def _several(check: Check, column: str, currencies: pd.Series) -> tuple[str, str]:

@@ -23,12 +23,15 @@ from creditbook.studies.checking.units import (
     SMALLEST_PERCENTAGE,
     divisor,
     if_mixed,
+    in_own_units,
     periods_in_a_year,
     unmixed,
 )
 
 # A column with more distinct texts than this was not meant for its role.
 MOST_TEXTS = 12
+# The unit of a column that writes below zero what its role counts above it.
+NEGATIVE = "negative"
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,11 @@ class Figure:
     texts: pd.Series = field(default_factory=lambda: pd.Series([], pd.RangeIndex(0), str))
     periods: int = 1
 
+    @property
+    def is_open(self) -> bool:
+        """Whether a question on the whole column awaits its answer."""
+        return self.column is None and bool(np.isnan(self.values[0]))
+
 
 def read(check: Check, role: Role, given: Any, unit: str | None = None) -> Figure:
     """The column that is `given`, or the one number. `unit` is that of a bare number."""
@@ -64,9 +72,8 @@ def read(check: Check, role: Role, given: Any, unit: str | None = None) -> Figur
         values = unmixed(check, role, column, _numbers(check, role, column))
         if role.unit == "days":
             values[_open_ended(table.cells(column), values)] = np.nan
-        if role.unit == "amount" and _are_debits(values):
-            check.note(f"Every amount of {column!r} is negative or 0, and is taken as its size.")
-            values = np.abs(values)
+        if role.unit in ("amount", "days"):
+            values = _with_usual_sign(check, role, column, values)
         periods = periods_in_a_year(check, role, column) if role.yearly else 1
         # An interest rate's size tells its unit once it is yearly.
         sizes = values * (periods or 1) if role.yearly == "multiplied" else values
@@ -196,6 +203,8 @@ def _numbers(check: Check, role: Role, column: str) -> Floats:
     try:
         return table.numbers(column, need=need).to_numpy(float, copy=True)
     except WrongKindError:
+        if (spans := in_own_units(table, role, column)) is not None:
+            return spans
         # Bands such as "31-60" may outnumber the numbers. Each is then asked about.
         cells = table.labels(column).cat.categories
         texts = [cell for cell in cells if not read_number(cell)]
@@ -209,11 +218,28 @@ def _numbers(check: Check, role: Role, column: str) -> Floats:
     return rest.numbers(column, need=need).to_numpy(float, copy=True)
 
 
-def _are_debits(values: Floats) -> bool:
-    """Accounts may write every exposure, cost or loss as a negative amount. -1 or -99 is a code."""
-    if (values > 0).any():
-        return False
-    return any(each < -9 and not is_run(each) for each in pd.unique(values[values < 0]))
+def _with_usual_sign(check: Check, role: Role, column: str, values: Floats) -> Floats:
+    """Accounts may write exposures, costs, losses or arrears below zero. -1 or -99 is a code."""
+    negative = argument("unit", f"{column}={NEGATIVE}")
+    if NEGATIVE in check.table.said_of(column, check.table.conventions.unit):
+        check.note(f"Column {column!r} is taken with the other sign, as you said.")
+        return 0 - values
+    # A loan that is paid ahead, or is not yet due, may show a month below zero.
+    small = 31 if role.unit == "days" else 9
+    below, above = check.used & (values < -small), check.used & (values > small)
+    if below.sum() <= above.sum() or check.names("accept", column):
+        return values
+    below &= ~np.isin(values, [each for each in pd.unique(values[below]) if is_run(each)])
+    down, up = -values[below].sum(), values[check.used & (values > 0)].sum()
+    if role.unit == "amount" and down > 4 * up:
+        check.note(f"Column {column!r} writes its amounts below zero, and takes the other sign.")
+        return 0 - values
+    if down > up:
+        raise InputError(
+            f"Column {column!r} is negative in {check.where(below)}. Give {negative} if that is "
+            f"how it writes {role.noun}; or {argument('accept', column)} if its signs are right."
+        )
+    return values
 
 
 def _open_ended(cells: pd.Series, values: Floats) -> Flags:

@@ -83,6 +83,8 @@ class Check:
         self.questions: list[str] = []
         # The scale that each column of amounts gives itself, if any, in either table.
         self.scales: dict[str, str | None] = {}
+        # The one currency that a column of the first table names, if any.
+        self.currency: str | None = None
         self._begin(as_table(data))
         rules = self.table.conventions
         pairs = [*rules.missing, *rules.zero, *rules.unit, *self.said("fill"), *self.said("only")]

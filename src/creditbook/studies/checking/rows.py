@@ -61,6 +61,9 @@ def choose_rows(check: Check) -> None:
         wanted.setdefault(table.name(name), []).append(value)
     for name, values in wanted.items():
         kept = table.matches(name, values)
+        if not kept.any() and table.holds_dates(name):
+            days = [table.date("only", each) for each in values]
+            kept = table.dates(name).dt.normalize().isin(days).to_numpy()
         if currencies := [CURRENCIES[fold(each)] for each in values if fold(each) in CURRENCIES]:
             signs = [word for word, each in CURRENCIES.items() if each in currencies]
             kept = table.matches(name, [*values, *signs])
@@ -94,42 +97,52 @@ def owners_of_loans(check: Check, given: str | None, sizes: Floats) -> tuple[str
     table, used = check.table, check.used
     spare = discrete_columns(table, check.taken)
     dates = _snapshots(check)
-    found = []
-    for name in [check.column(given)] if given else spare:
-        kind = "borrower" if given else named_as(table, name)
+    found, named = [], check.column(given) if given else None
+    for name in [*(each for each in spare if each != named), *filter(None, [named])]:
+        kind = "borrower" if name == named else named_as(table, name)
         if not kind and (name in dates or table.frame[name].head(2000).nunique() < 20):
             continue
         every_row = identifier(table, name).codes
         codes = pd.factorize(every_row[used])[0]
         times = np.bincount(codes)
-        if times.max() == 1 or not (
-            given or len(times) >= min(20, len(codes) / (3 * len(dates) + 4))
-        ):
+        few = len(times) < min(20, len(codes) / (3 * len(dates) + 4))
+        if times.max() == 1 or (name != named and (few or check.names("accept", name))):
             continue
-        dated = [d for d, days in dates.items() if _once_at_each_date(codes, days)]
-        copies = pd.DataFrame({"key": codes, "size": sizes[used]}).duplicated().sum()
-        # An unnamed key shows by its copies, unless so few sizes occur that they meet by chance.
-        copied = copies > 0.9 * (len(codes) - len(times)) and len(times) >= len(codes) / 4
-        copied &= (
-            len(pd.unique(sizes[used])) > len(times) / 2 and table.frame[name].dtype.kind == "O"
-        )
-        if not given and (kind == "loan" or dated or copied):
+        dated = [
+            column
+            for column, days in dates.items()
+            if _once_at_each_date(codes, days) and not check.names("accept", column)
+        ]
+        if dated or (name != named and (kind == "loan" or _are_copies(check, name, codes, sizes))):
             rows = check.spread(codes == times.argmax())
             way = _latest(check, dated[0]) if dated else _to_keep_one(check, codes)
+            if not (dated or named):
+                way += f"; or {argument('id', name)} if those are one borrower's loans"
             check.ask(
                 f"Column {name!r} repeats: {len(codes):,} rows hold {len(times):,} values, such as "
                 f"{quote(table.frame[name][rows].iloc[0])} in {check.where(rows)}. A loan must "
-                f"count once. Give {way}; or {argument('id', name)} if those are one "
-                "borrower's loans; or `id='none'` if they are unrelated."
+                f"count once. Give {way}; or {argument('accept', dated[0] if dated else name)} if "
+                "each row is another loan."
             )
             return None
-        if kind:
+        if kind and named in (None, name):
             found.append((name, every_row))
-    if not given and not any(named_as(table, name) == "loan" for name in spare):
+    if not any(named_as(table, name) == "loan" for name in spare):
         _ask_of_reporting_dates(check, dates)
     if not given and not found:
         _ask_of_copies(check, sizes)
     return max(found, key=lambda each: each[1].max(), default=None)
+
+
+def _are_copies(check: Check, name: str, keys: Codes, sizes: Floats) -> bool:
+    """An unnamed key shows by its copies, unless so few sizes occur that they meet by chance."""
+    rows, distinct = pd.DataFrame({"key": keys, "size": sizes[check.used]}), keys.max() + 1
+    return bool(
+        rows.duplicated().sum() > 0.9 * (len(rows) - distinct)
+        and distinct >= len(rows) / 4
+        and rows["size"].nunique(dropna=False) > distinct / 2
+        and check.table.frame[name].dtype.kind == "O"
+    )
 
 
 def _to_keep_one(check: Check, loans: Codes) -> str:

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from creditbook.checks import Flags, Floats, InputError, argument
+from creditbook.checks import Flags, Floats, InputError, argument, some_names
+from creditbook.reading import Table
 from creditbook.reading.conventions import fold, words_of
 from creditbook.reading.numbers import UNITS
 from creditbook.studies.checking.amounts import PER_UNIT, scale_of
@@ -24,6 +25,8 @@ _NAMED = {
     "weeks": r"weeks|semaines|wochen|semanas|settimane|weken",
     "days": r"days|jours|giorni|dagen|\b(day|dpd|dias|tagen?)\b|[^n]tage\b",
 }
+# The name of a column that gives, row by row, the unit of another.
+_GIVES_UNITS = r"{0} (units?|unite|einheit|uom)|(unit|unite) (of |de )?{0}"
 # As a percentage, a smaller PD would be under the lowest floor that Basel has ever set.
 SMALLEST_PERCENTAGE = 0.03
 # With fewer values, their size says nothing of a duration's unit.
@@ -100,6 +103,18 @@ def named_unit(column: str, among: dict) -> str | None:
     return next((unit for unit in _NAMED if unit in among and re.search(_NAMED[unit], words)), None)
 
 
+def in_own_units(table: Table, role: Role, column: str) -> Floats | None:
+    """A column of durations such as 6M and 5Y, in the unit of its role. None if it has others."""
+    labels = table.labels(column)
+    found = [re.fullmatch(r"(\d+) ?([dwmy])", each.lower()) for each in labels.cat.categories]
+    if role.unit not in PER_YEAR or not all(found):
+        return None
+    per = {unit[0]: PER_YEAR[role.unit] / count for unit, count in PER_YEAR.items()}
+    table.units[column] = role.unit
+    spans = [int(each[1]) * per[each[2]] for each in found if each]
+    return np.array([*spans, np.nan])[labels.cat.codes]
+
+
 def names_a_duration(column: str) -> bool:
     spans = r"\b(age|term|tenor|tenure|time|duration|duree|maturit\w+|seniority|anciennete)\b"
     return bool(named_unit(column, PER_YEAR) or re.search(spans, words_of(column)))
@@ -169,17 +184,26 @@ def _of_fractions(check: Check, role: Role, column: str, values: Floats) -> str 
 
 
 def _of_durations(check: Check, role: Role, column: str, values: Floats) -> str | None:
-    if named := named_unit(column, PER_YEAR):
-        if named != role.unit:
-            check.note(f"Column {column!r} is read in {named}, as its name says.")
-        return named
-    if len(values) and ((values >= 1990) & (values <= 2100)).all():
+    named = named_unit(column, PER_YEAR)
+    if named != "days" and len(values) and ((values >= 1990) & (values <= 2100)).all():
         check.ask(
             f"Column {column!r} seems to hold calendar years, which do not say the month, in "
             f"{check.where(check.used)}. Name a column of dates, or of {role.noun}; or give "
             f"{argument('unit', f'{column}=days')} if it counts days."
         )
         return None
+    if named:
+        if named != role.unit:
+            check.note(f"Column {column!r} is read in {named}, as its name says.")
+        return named
+    for name in check.spare:
+        if re.fullmatch(_GIVES_UNITS.format(re.escape(words_of(column))), words_of(name)):
+            units = check.table.labels(name)[check.used].dropna().unique()
+            if {fold(each)[:1] for each in units} - {role.unit[0]}:
+                finding = f"Column {name!r} gives the unit of {column!r} as {some_names(units)}"
+                way = argument("unit", f"{column}=UNIT")
+                check.doubt(name, finding, f"Write them all in one unit, and give {way}")
+                return role.unit if check.names("accept", name) else None
     others = _other_units(role, values[values > 0]) if len(values) >= ENOUGH else []
     if not others:
         return role.unit
@@ -200,8 +224,8 @@ def _other_units(role: Role, values: Floats) -> list[str]:
         return ["months"] * bool(longest <= 12)
     if role.unit == "years":
         return ["months"] * bool(np.median(values) > 11)
-    # Few loans run for over 40 years, or for 90 or 270 months.
-    if np.median(values) > 480 or (not (values % 90).any() and distinct - {180, 360}):
+    # Few loans run for over 40 years, or for 90, 150 or 270 months.
+    if np.median(values) > 480 or (not (values % 30).any() and distinct & {90, 150, 210, 270}):
         return ["days"]
     if role.name != "term":
         return ["years"] * bool(longest <= 10 and (values % 1).any())

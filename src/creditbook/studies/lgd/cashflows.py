@@ -43,11 +43,11 @@ class Recoveries:
 
 
 def read_recoveries(run: Run, second: Table, exposure: str | None, given: Names) -> Recoveries:
-    table, cash = run.table, run.beside(second, f"In the cash flows {second.source or ''}".strip())
+    table = run.table
     own_id, flow_id = linking_columns(table, second, given)
     if not exposure:
         raise InputError("No column is named 'exposure' or 'EAD'. Give `exposure=COL`.")
-    run.key, cash.key = run.column(own_id), cash.column(flow_id)
+    run.key = run.column(own_id)
     roles = {"Facility": own_id, "Exposure": exposure, "Facility of a flow": flow_id}
     names = table.labels(own_id).astype(TEXT)
     facilities = pd.DataFrame({"facility": names, "exposure": outgoings(run, OWED, exposure)})
@@ -58,7 +58,8 @@ def read_recoveries(run: Run, second: Table, exposure: str | None, given: Names)
         twice, own_id, "repeats", "`repeats='first'` or `repeats='last'` to keep one"
     )
 
-    flows = None
+    cash, flows = run.beside(second, f"In the cash flows {second.source or ''}".strip()), None
+    cash.key = cash.column(flow_id)
     with cash.reading():
         choose_rows(cash)
         cash.notes += second.warnings
@@ -114,6 +115,7 @@ def _flows(cash: Check, given: Names, roles: Roles) -> pd.DataFrame:
         for own in (flows["kind"] == each for each in KINDS):
             if not (flows.loc[own, "amount"] > 0).any():
                 flows.loc[own, "amount"] = flows.loc[own, "amount"].abs()
+        flows = _with_reversals(cash, flows, cash.column(amount))
     elif separate:
         # Beside a column of costs or drawings, a plain "amount" is what was recovered.
         if amount:
@@ -142,6 +144,19 @@ def _flows(cash: Check, given: Names, roles: Roles) -> pd.DataFrame:
     ask_of_currencies(cash, list({*separate.values(), *filter(None, [amount])}))
     _ask_of_copies(cash, dated="date" in flows)
     return flows[cash.used[flows.index] & flows["amount"].notna()]
+
+
+def _with_reversals(cash: Check, flows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A recovery that is paid back takes as much off the recoveries as a cost, and the reverse."""
+    opposite = flows["kind"].map({"recovery": "cost", "cost": "recovery"})
+    undone = (flows["amount"] < 0) & opposite.notna()
+    if (rows := undone.to_numpy() & cash.used).any():
+        finding = f"Column {column!r} is negative, as when a payment is reversed"
+        cash.doubt(column, f"{finding}, in {cash.where(rows)}", "Correct the signs")
+    return flows.assign(
+        kind=flows["kind"].mask(undone, opposite),
+        amount=flows["amount"].mask(undone, -flows["amount"]),
+    )
 
 
 def _ask_of_copies(cash: Check, dated: bool) -> None:

@@ -31,7 +31,8 @@ ENTRY = Role(
     0,
     MAX_TERM,
     blank="zero",
-    names=r"(age )?(at |on |a l |d )?(entry|entree)( age)?",
+    names=r"(age )?(at |on |a l |d )?(entry|entree)( age)?|(age|seasoning|anciennete)( months)? "
+    r"(at|on|a l|a la) (purchase|acquisition|cut ?off|transfer|boarding|achat|cession)( months)?",
 )
 # A loan that lacks one of these still counts in the run-off.
 TRAITS = (

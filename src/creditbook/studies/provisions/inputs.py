@@ -22,7 +22,8 @@ from creditbook.studies.checking.rows import ask_of_unnamed, owners_of_loans
 from creditbook.studies.provisions.curves import read_curves
 from creditbook.studies.provisions.labels import read_classes
 from creditbook.studies.provisions.small_pds import ask_if_percentages
-from creditbook.studies.provisions.states import TODAY, ask_of_states
+from creditbook.studies.provisions.states import TODAY, ask_of_arrears, ask_of_states
+from creditbook.studies.provisions.terms import ask_of_terms
 from creditbook.studies.run import Run
 
 # A loan that still owes money at or after its term is provisioned for this many months.
@@ -155,10 +156,13 @@ def read_figures(
     ask_if_percentages(run, figures, as_list(given["percent"]))
     amounts = (given[name] for name in ("exposure", "limit"))
     ask_of_currencies(run, [run.column(each) for each in amounts if each is not None])
-    # The stages of the accounts, or both of the tests, leave nothing to ask.
+    # Both of the tests leave nothing to ask. Nor do the stages, unless they leave out a default.
     if "stage" not in figures and not {"pd_at_origination", "days_past_due"} <= figures.keys():
         staging = (STAGE, PD_AT_ORIGINATION, DAYS_PAST_DUE)
         ask_of_unnamed(run, [role for role in staging if role.name not in figures])
+    elif "days_past_due" not in figures:
+        ask_of_arrears(run, DAYS_PAST_DUE.names, figures["stage"].values < 3)
+    ask_of_terms(run, given)
     return figures
 
 

@@ -33,6 +33,8 @@ def ask_if_percentages(check: Check, figures: Mapping[str, Figure], listed: Sequ
         if (typical := float(np.median(values[sound]))) < SMALLEST_PERCENTAGE:
             continue
         signs = [f"{each.column!r} is in percent" for each in rates if each.per == 100]
+        # Its answer may be "percent", and every question comes at once.
+        signs += [f"the unit of {each.role.noun} is in doubt" for each in rates if each.is_open]
         above = [v for v in np.unique(values[(values > 1) & (values <= 100)]) if not is_run(v)]
         mended = check.names("leave_out", column) or check.fills(column)
         if above and not mended:

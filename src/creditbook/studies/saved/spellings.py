@@ -13,7 +13,13 @@ from creditbook.reading.conventions import quote
 from creditbook.reading.labels import respelt
 from creditbook.studies.checking.cells import is_run
 from creditbook.studies.checking.check import Check
-from creditbook.studies.checking.units import PER_WHOLE, PER_YEAR, names_a_duration, said_unit
+from creditbook.studies.checking.units import (
+    PER_WHOLE,
+    PER_YEAR,
+    named_unit,
+    names_a_duration,
+    said_unit,
+)
 
 # It takes this many values to judge a column's size, and this factor to doubt its unit.
 ENOUGH, FAR = 20, 8
@@ -122,6 +128,9 @@ def _suspects(values: Floats, fitted: Magnitude) -> list[float]:
     low, high = fitted.span or (-fitted.largest, fitted.largest)
     width, negative = high - low, (values < 0) & (low >= 0) & (values > -1e5)
     outside = (values < low - width) | (values > high + width) | negative
+    # A run of nines that recurs need not be so far out, as 999 is not among scores up to 900.
+    above, times = np.unique(values[values > high], return_counts=True)
+    outside |= np.isin(values, [v for v in above[times >= 3] if v >= 999 and is_run(v)])
     far, counts = np.unique(values[outside & np.isfinite(values)], return_counts=True)
     # Many different values out there are a change of unit, or of population.
     if len(far) > 10 and counts.sum() > len(values) / 2:
@@ -143,8 +152,9 @@ def _factor(check: Check, name: str, fitted: Magnitude, values: Floats) -> float
     if {written, fitted.unit} == {"", "%"}:
         return _percent_factor(check, name, fitted, sizes, said)
     unit, factor = written or said, 1.0
-    if unit in PER_YEAR and fitted.unit in PER_YEAR:
-        factor = PER_YEAR[fitted.unit] / PER_YEAR[unit]
+    had = fitted.unit or (named_unit(name, PER_YEAR) if said else "")
+    if unit in PER_YEAR and had in PER_YEAR:
+        factor = PER_YEAR[had] / PER_YEAR[unit]
     elif said in PER_WHOLE and not written:
         return 1 / PER_WHOLE[said]
     elif written and fitted.unit and written != fitted.unit:

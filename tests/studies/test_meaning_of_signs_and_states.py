@@ -1,0 +1,215 @@
+"""Signs, spare columns and second keys. Each gives the figure of its clean twin, or is asked."""
+
+from ast import literal_eval
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from creditbook.studies import lgd_study, rating_study, score
+from tests.studies.small_tables import (
+    CASES,
+    LOANS,
+    PEOPLE,
+    ROWS,
+    TAPE,
+    asked,
+    first,
+    provide,
+    recover,
+    run_off,
+)
+
+pytestmark = pytest.mark.usefixtures("quick")
+
+# Each loan is 0, 40, 80 or 120 days late.
+LATE = TAPE.assign(late=ROWS % 4 * 40)
+BARE, UNSTAGED = TAPE.drop(columns="late"), {"days_past_due": None}
+OWNED = TAPE.assign(client=ROWS // 2)
+
+
+def ecl(tape, **options):
+    return pytest.approx(provide(tape, **options)["ecl"])
+
+
+def test_a_loan_that_is_listed_twice_is_asked_about_beside_its_borrower():
+    twice = pd.concat([OWNED, OWNED[:10]], ignore_index=True)
+    assert "'contrat' repeats" in asked(provide, twice, id="client")
+    assert provide(twice, id="client", skip_rows=range(49, 59))["ecl"] == ecl(TAPE)
+    assert provide(twice, id="client", accept="contrat")["rows_used"] == 58
+
+
+@pytest.mark.parametrize("key", ["client", "contrat"])
+def test_two_dates_are_asked_about_whatever_key_is_named(key):
+    both = pd.concat([OWNED.assign(date=day) for day in ("30.11.2024", "31.12.2024")])
+    assert "`only='date=31.12.2024'`" in asked(provide, both, id=key)
+    assert provide(both, id=key, only="date=2024-12-31")["ecl"] == ecl(TAPE)
+    assert provide(both, id=key, accept=["date", "contrat"])["rows_used"] == 96
+
+
+def test_losses_below_zero_with_a_few_gains_take_the_other_sign():
+    lost = np.where(ROWS < 3, -0.02, 0.5) * CASES["owed"]
+    result = lgd_study(CASES.assign(lost=-lost), exposure="owed", loss="lost")
+    assert result["mean_lgd"] == pytest.approx((45 * 0.5 - 3 * 0.02) / 48)
+
+
+def test_losses_whose_signs_may_be_either_way_are_asked_about():
+    cases = CASES.assign(lost=np.where(ROWS % 3, -0.5, 0.5) * CASES["owed"])
+    named = {"exposure": "owed", "loss": "lost"}
+    assert "`unit='lost=negative'`" in asked(lgd_study, cases, **named)
+    assert lgd_study(cases, **named, unit="lost=negative")["mean_lgd"] == pytest.approx(1 / 6)
+
+
+def test_one_stray_among_negative_recoveries_is_the_only_row_asked_about():
+    question = asked(recover, first(CASES.assign(back=-CASES["back"]), 1, back=120))
+    assert "1 row (row 1" in question
+
+
+def test_arrears_below_zero_are_asked_about():
+    below = LATE.assign(late=-LATE["late"])
+    assert "`unit='late=negative'`" in asked(provide, below)
+    assert provide(below, unit="late=negative")["ecl"] == ecl(LATE)
+
+
+def test_days_to_the_next_instalment_are_no_arrears():
+    assert provide(TAPE.assign(late=-(ROWS % 31)))["ecl"] == ecl(TAPE.assign(late=0))
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "failed"),
+    [
+        ("classe", "Sain", "Douteux"),
+        ("quality", "Performing", "Non-performing"),
+        ("classification", "Standard", "Doubtful"),
+        ("default_date", "", "2024-03-15"),
+        ("date de défaut", "00/00/0000", "15/03/2024"),
+    ],
+)
+def test_a_default_is_seen_in_any_column_and_the_answer_stages_it(name, sound, failed):
+    tape = BARE.assign(**{name: np.where(ROWS < 5, failed, sound)})
+    question = asked(provide, tape, **UNSTAGED)
+    fill = literal_eval(question.partition("`fill=")[2].partition("`")[0])
+    want = ecl(TAPE.assign(late=120 * (ROWS < 5)))
+    assert provide(tape, **UNSTAGED, stage=name, fill=fill)["ecl"] == want
+
+
+def test_the_answer_for_bands_of_arrears_puts_some_in_stage_2():
+    tape = BARE.assign(band=np.resize(["Current", "31-60", "61-90", "90+"], 48))
+    fill = ["band=31-60=2", "band=61-90=2", "band=90+=3", "band=1"]
+    assert f"`fill={fill}`" in asked(provide, tape, **UNSTAGED)
+    assert provide(tape, **UNSTAGED, stage="band", fill=fill)["ecl"] == ecl(LATE)
+
+
+@pytest.mark.parametrize(
+    "spare",
+    [
+        {"age_bucket": np.resize(["18-30", "31-60", "61-89"], 48)},
+        {"channel": np.resize(["Default", "Broker"], 48)},
+        {"account": np.resize(["Current", "Savings"], 48)},
+        {"left_unit": "M", "limit": 50_000, "asset_class": "Other retail"},
+        {"repayment_type": "Annuity"},
+    ],
+)
+def test_honest_spare_columns_are_asked_nothing(spare):
+    assert provide(BARE.assign(**spare), **UNSTAGED)["ecl"] == ecl(BARE, **UNSTAGED)
+
+
+def test_stages_that_leave_out_a_default_are_asked_about():
+    staged = {"days_past_due": None, "stage": "stage"}
+    tape = BARE.assign(stage=1, dpd=LATE["late"])
+    assert "`days_past_due='dpd'`" in asked(provide, tape, **staged)
+    assert provide(tape.assign(stage=np.resize([1, 1, 2, 3], 48)), **staged)["rows_used"] == 48
+
+
+@pytest.mark.parametrize(
+    ("spare", "answer"),
+    [
+        ({"asset_class": "Residential mortgage"}, "`asset_class='asset_class'`"),
+        ({"Repayment type": "Bullet"}, "`repayment='bullet'`"),
+        ({"credit_limit": 50_000, "CCF": 0.5}, "`limit='credit_limit'` with `ccf='CCF'`"),
+        ({"left_unit": np.resize(["Y", "M"], 48)}, "gives the unit of 'left' as Y, M"),
+    ],
+)
+def test_loans_of_another_kind_than_assumed_are_asked_about(spare, answer):
+    assert answer in asked(provide, TAPE.assign(**spare))
+    assert provide(TAPE.assign(**spare), accept=next(iter(spare)))["ecl"] == ecl(TAPE)
+
+
+def test_tenors_carry_their_own_units():
+    tenors = TAPE.assign(left=np.resize(["6M", "1Y", "18M", "5Y"], 48))
+    assert provide(tenors)["ecl"] == ecl(TAPE.assign(left=np.resize([6, 12, 18, 60], 48)))
+
+
+def test_tenors_of_30_to_360_may_be_days():
+    tenors = TAPE.assign(left=np.resize([30, 60, 90, 180, 270, 360], 48))
+    assert "`unit='left=days'`" in asked(provide, tenors)
+
+
+def test_a_year_of_maturity_is_known_for_one_whatever_its_name():
+    tape = TAPE.assign(end_year=2027 + ROWS % 4)
+    assert "calendar years" in asked(provide, tape, term="end_year")
+
+
+def test_a_k_beside_the_amounts_is_their_scale():
+    thousands = TAPE.assign(owed=[f"{each / 1000:.4f}k" for each in TAPE["owed"]])
+    assert provide(thousands, unit="owed=k")["ecl"] == ecl(TAPE)
+    assert "has no 'k' in 2 rows" in asked(provide, first(thousands, 2, owed="850"), unit="owed=k")
+
+
+def test_the_unit_of_the_pds_is_asked_about_with_that_of_the_rate():
+    question = asked(provide, TAPE.assign(prob=0.2, rate=0.85))
+    assert "`unit='rate=percent'`" in question and "`unit='prob=percent'`" in question
+
+
+FLOWS = pd.DataFrame({"dossier": CASES["dossier"], "years": 1, "kind": "recovery"})
+FLOWS["amount"] = CASES["back"]
+
+
+def with_flows(cases, flows, **options):
+    return lgd_study(cases, exposure="owed", cashflows=flows, discount_rate=0, **options)
+
+
+def test_flows_in_another_currency_than_their_facilities_are_asked_about():
+    euros = CASES.assign(currency="EUR")
+    assert "first table is in" in asked(with_flows, euros, FLOWS.assign(devise="USD"))
+    assert with_flows(euros, FLOWS.assign(devise="€"))["mean_lgd"] == pytest.approx(0.5)
+
+
+def test_a_reversal_nets_its_payment_once_it_is_accepted():
+    bounced = [FLOWS[:3].assign(years=2, amount=each) for each in (500, -500)]
+    flows = pd.concat([FLOWS, *bounced], ignore_index=True)
+    assert "`accept='amount'`" in asked(with_flows, CASES, flows)
+    assert with_flows(CASES, flows, accept="amount")["mean_lgd"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("name", ["seasoning_at_purchase", "Age at cut-off"])
+def test_an_age_at_purchase_is_an_entry_age(name):
+    assert f"`entry='{name}'`" in asked(run_off, LOANS.assign(**{name: LOANS["age"] // 2}))
+
+
+WORKERS = pd.DataFrame({"job_months": 500 + (PEOPLE["use"] * 360).round(), "bad": PEOPLE["bad"]})
+
+
+@pytest.fixture(scope="module")
+def model():
+    return rating_study(WORKERS, "bad", variables=["job_months"], test_share=0).model
+
+
+@pytest.mark.filterwarnings("ignore:.*counts as its number")
+def test_a_bound_in_a_predictor_counts_as_its_number(model):
+    capped = WORKERS.assign(job_months=WORKERS["job_months"].clip(upper=840))
+    written = capped.assign(job_months=capped["job_months"].astype(str).replace("840.0", "840+"))
+    pd.testing.assert_frame_equal(score(model, written), score(model, capped))
+    fits = [rating_study(each, "bad", variables=["job_months"]) for each in (written, capped)]
+    assert fits[0]["coefficients"] == pytest.approx(fits[1]["coefficients"])
+
+
+def test_a_999_just_above_the_range_of_the_fit_is_asked_about(model):
+    assert "holds 999" in asked(score, model, first(WORKERS[:200], 20, job_months=999))
+
+
+def test_years_are_turned_into_the_months_that_a_name_gives(model):
+    years = WORKERS.assign(job_months=WORKERS["job_months"] / 12)
+    pd.testing.assert_frame_equal(
+        score(model, years, unit="job_months=years"), score(model, WORKERS)
+    )
