@@ -617,7 +617,8 @@ show.exercise("published-hazard")
 show.table(
     groupama.tables.fit_by_year(),
     "The share of the loans that ended in each year of their life, as the study prints it. Years "
-    "2, 4 and 5 are large because the loans of 24, 48 and 60 months reach their term in them.",
+    "2, 4 and 5 are large, probably because this sample holds many loans of 24, 48 and 60 months, "
+    "which reach their term in them.",
 )
 
 # %% [markdown]
@@ -707,8 +708,8 @@ print(f"From creditbook: {check.min():.2%} and {check.max():.2%}")
 # its own curve.
 #
 # If the luck is standard normal, that chance is $\Phi(z)$, where $\Phi$ is the normal distribution
-# function. This is the **probit** model (*modèle probit*). A similar bell with slightly heavier
-# tails gives the logit. A lopsided bell gives the **log-log** model (*modèle log-log*), so called
+# function. This is the **probit** model (*modèle probit*). A similar bell, in which extreme luck is a
+# little more common, gives the logit. A lopsided bell gives the **log-log** model (*modèle log-log*), so called
 # because it takes two logarithms to get $z$ back from $h$:
 #
 # $$
@@ -1019,9 +1020,10 @@ show.figure(
 # Could so simple a rule replace the model? On the real loans, the study finds that a flat hazard
 # can follow the model's balance closely, and suggests 8.4% a year for it. But to follow the
 # model's *number* of loans it needs 12.5%, because
-# {ref}`loans leave faster than euros <groupama-link>`. (The ratio of the two is not the 0.86 of
-# that section. That compared the loans and the euros of one month. These are fitted to whole
-# curves, and the balance's probably gives more weight to the early months, when hazards are low.)
+# {ref}`loans leave faster than euros <groupama-link>`. (Section 4.3 found that euros leave 0.86
+# times as fast as loans, whereas 8.4 / 12.5 is 0.67. But that compared the loans and the euros of
+# one month. These two hazards are fitted to whole curves, and the balance's probably gives more
+# weight to the early months, when hazards are low.)
 #
 # The figure tries 7%, 8.4% and 12.5% on our average loans. They are prepaid less than the real
 # ones, so expect lower hazards to suit them. A line that stayed at zero would match the model
@@ -1092,7 +1094,7 @@ show.table(groupama.tables.costs(costs), "What our loan costs the bank.")
 
 # %% [markdown]
 # `bank` keeps our assumptions together. The input `flat_prepayment` can replace the study's model
-# by a flat hazard. As it is set now, the loans are prepaid
+# by a flat hazard, one that is the same for every loan at every age. As it is set now, the loans are prepaid
 # {eval}`"as the study's model says" if flat_prepayment is None else f"at a flat {flat_prepayment:.1%} a year"`.
 # For now, nobody defaults.
 #
@@ -1159,8 +1161,8 @@ print(f"From creditbook: €{toy_value.loc[0, 'margin']:.2f}")
 #
 # The author measures this return as the customers' rate less the funding rate, since that is the part
 # of the interest that the bank keeps. He reports an average of 3.9% a year for 2012, which is the
-# starting value of `discount_rate`. It is less than the 6% − 1% = 5% with which we opened, perhaps
-# because it covers all the bank's consumer loans, and long loans cost more to fund than short ones.
+# starting value of `discount_rate`. It is less than the 6% − 1% = 5% with which we opened, and we
+# cannot tell from the study why. We keep his figure.
 
 # %%
 months = np.arange(1, term + 1)
@@ -1280,8 +1282,8 @@ show.table(
 # seems to have slipped into a monthly formula.
 #
 # The third column discounts every line of the first at 3.9% a year, month by month. The income
-# follows the balance, which falls almost in a straight line to zero. Its graph is a triangle, whose
-# centre of gravity lies a third of the way along the two years. So the income comes after about 0.7
+# follows the balance, which falls almost in a straight line to zero. More of it comes early than late,
+# and on such a line the average euro comes a third of the way through the two years. So the income comes after about 0.7
 # of a year on average, and is worth $251 / 1.039^{0.7}$, or €244. The running costs are
 # {eval}`euros(running_costs["Corrected"])`, and the margin is {eval}`euros(two_year["Corrected"])`.
 # This only strengthens the author's conclusion about short loans.
@@ -1376,8 +1378,8 @@ show.figure(
 # | The corrected margin, −€16 | (−16 + 27) / 4,600 = 0.2% |
 # | The study's own calculation | 0.59% |
 #
-# We trust the corrected margin most, so the study's yearly margins may be too high.[^overall] But the
-# rest of the author's argument is built on his 0.59% and 1.43%. We shall follow it with those two
+# We trust the corrected margin most, so the study's yearly margin on two-year loans may be too
+# high.[^overall] But the rest of the author's argument is built on his 0.59% and 1.43%. We shall follow it with those two
 # figures, and see on the way what the correction would change. Our customer's loan is a separate
 # matter: we work out its margin ourselves, and always call it "our loan".
 #
@@ -1458,9 +1460,15 @@ show.table(
 
 # %% [markdown]
 # If the slip also runs through the study's yearly margins, the loans still cover their losses, but
-# earn the shareholders less than they ask. The study does not print enough for us to be sure that
-# it does,
-# as {ref}`the replication report <replication-groupama-corrected>` explains.
+# earn the shareholders less than they ask.
+#
+# Take that as the worst case, because there is a reason to think that it does not. Average the
+# margins themselves in the same way, and divide by the same euro-years. The printed margins give
+# {eval}`f"{np.average(by_term['printed'], weights=shares) / mean_lending:.2%}"` a year, and the
+# corrected ones {eval}`f"{np.average(by_term['corrected'], weights=shares) / mean_lending:.2%}"`.
+# Both are above the study's 1.43%. So its yearly margins were not found from its margins in euros,
+# or not in any way that we can rebuild, and they may be free of the slip. The author's conclusion
+# is not shown to be wrong, as {ref}`the replication report <replication-groupama-corrected>` explains.
 #
 # ### Why one loss rate does not fit every term
 #
