@@ -39,7 +39,8 @@ class Quiet(SimpleHTTPRequestHandler):
 def site():
     if not (SITE / "index.html").exists():
         give_up("the tests of the site need it built: run `make book` first")
-    built = (SITE / "index.html").stat().st_mtime
+    # A build after one edit writes only the pages and the decks that it changes.
+    built = max(page.stat().st_mtime for page in SITE.rglob("*.html"))
     folders = (paths.CHAPTERS, paths.SLIDES, paths.PACKAGE, paths.DATA)
     sources = (f for top in folders for f in top.rglob("*.*"))
     if any(file.stat().st_mtime > built for file in sources if file.suffix != ".pyc"):
