@@ -1462,7 +1462,7 @@ show.table(
 # If the slip also runs through the study's yearly margins, the loans still cover their losses, but
 # earn the shareholders less than they ask.
 #
-# Take that as the worst case, because there is a reason to think that it does not. Average the
+# Take that as the worst case. To see why, average the
 # margins themselves in the same way, and divide by the same euro-years. The printed margins give
 # {eval}`f"{np.average(by_term['printed'], weights=shares) / mean_lending:.2%}"` a year, and the
 # corrected ones {eval}`f"{np.average(by_term['corrected'], weights=shares) / mean_lending:.2%}"`.
