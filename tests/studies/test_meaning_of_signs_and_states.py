@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from creditbook.studies import lgd_study, rating_study, score
+from creditbook.studies import lgd_study, rating_study, score, validate
 from tests.studies.small_tables import (
     CASES,
     LOANS,
@@ -108,6 +108,10 @@ def test_the_answer_for_bands_of_arrears_puts_some_in_stage_2():
         {"account": np.resize(["Current", "Savings"], 48)},
         {"left_unit": "M", "limit": 50_000, "asset_class": "Other retail"},
         {"repayment_type": "Annuity"},
+        {"complaint_status": np.resize(["Open", "Closed"], 48)},
+        {"currency": "EUR", "income_currency": np.resize(["EUR", "GBP"], 48)},
+        {"facility_id": [f"F{each // 2}" for each in ROWS]},
+        {"opening_stage": np.resize([1, 2], 48)},
     ],
 )
 def test_honest_spare_columns_are_asked_nothing(spare):
@@ -213,3 +217,74 @@ def test_years_are_turned_into_the_months_that_a_name_gives(model):
     pd.testing.assert_frame_equal(
         score(model, years, unit="job_months=years"), score(model, WORKERS)
     )
+
+
+def test_cents_are_turned_into_the_units_of_the_fit():
+    earners = WORKERS.rename(columns={"job_months": "income"})
+    fitted = rating_study(earners, "bad", variables=["income"]).model
+    cents = earners.assign(income=100 * earners["income"])
+    assert "`unit='income=cents'`" in asked(score, fitted, cents)
+    pd.testing.assert_frame_equal(score(fitted, cents, unit="income=cents"), score(fitted, earners))
+
+
+def test_a_predictor_with_the_other_sign_is_asked_about(model):
+    assert "never was in the fit" in asked(score, model, -WORKERS)
+
+
+def test_refused_applications_are_not_taken_for_sound_loans(model):
+    both = pd.concat([WORKERS.assign(decision="Yes"), WORKERS[:900].assign(decision="Declined")])
+    both.loc[both["decision"] == "Declined", "bad"] = 0
+    assert "`only=['decision=Yes']`" in asked(validate, model, both, target="bad")
+    assert "may never have been lent" in asked(rating_study, both, "bad")
+    found = validate(model, both, target="bad", only="decision=Yes")
+    assert found["observed_rate"] == pytest.approx(WORKERS["bad"].mean())
+
+
+def test_a_refusal_elsewhere_is_a_predictor_like_any_other():
+    people = WORKERS.assign(other_bank=np.resize(["Approved", "Refused"], len(WORKERS)))
+    assert rating_study(people, "bad")["rows_used"] == len(WORKERS)
+
+
+def test_arrears_that_most_defaults_alone_have_are_asked_about():
+    days = np.arange(len(WORKERS)) % 50
+    people = WORKERS.assign(dpd=days + 100 * WORKERS["bad"] * (days % 5 > 1))
+    assert "'dpd' is over 49" in asked(rating_study, people, "bad")
+
+
+def test_flows_that_were_never_paid_are_asked_about():
+    flows = pd.concat([FLOWS.assign(basis="Actual"), FLOWS.assign(years=3, basis="Forecast")])
+    assert "`only=['basis=Actual']`" in asked(with_flows, CASES, flows)
+    assert with_flows(CASES, flows, only="basis=Actual")["mean_lgd"] == pytest.approx(0.5)
+
+
+def test_loans_that_never_defaulted_have_no_lgd():
+    cases = first(CASES.assign(default_flag=1), 10, default_flag=0, back=0)
+    assert "`only=['default_flag=1']`" in asked(recover, cases)
+    assert recover(cases, only="default_flag=1")["mean_lgd"] == pytest.approx(0.5)
+
+
+def test_the_status_and_the_cost_of_other_things_are_not_the_workouts():
+    others = {"kyc_status": np.resize(["Pending", "Complete"], 48), "vehicle_cost": 9000 + ROWS}
+    assert recover(CASES.assign(**others))["mean_lgd"] == pytest.approx(0.5)
+    assert "`costs=" in asked(recover, CASES.assign(vehicle_repossession_cost=100))
+
+
+def test_validation_asks_about_open_workouts_and_about_their_snapshots():
+    cases = CASES.assign(lgd=np.resize([0.25, 0.75], 48))[["dossier", "lgd"]]
+    fitted = lgd_study(cases, lgd="lgd").model
+    some_open = first(cases.assign(status="closed"), 10, status="open", lgd=1)
+    assert "`only=['status=closed']`" in asked(validate, fitted, some_open, target="lgd")
+    twice = pd.concat([cases.assign(snapshot=day) for day in ("2023-12-31", "2024-12-31")])
+    assert "`only='snapshot=2024-12-31'`" in asked(validate, fitted, twice, target="lgd")
+
+
+@pytest.mark.parametrize(("name", "yes", "no"), [("default_flag", 1, 0), ("why", "Charge-off", "")])
+def test_defaults_among_the_closed_loans_are_asked_about(name, yes, no):
+    failed = (LOANS["state"] == "P") & (LOANS.index % 4 == 0)
+    question = asked(run_off, LOANS.assign(**{name: np.where(failed, yes, no)}))
+    assert f"among the loans that were repaid, in {failed.sum()} rows" in question
+
+
+def test_a_count_of_instalments_is_no_count_of_months_if_they_are_fortnightly():
+    loans = LOANS.assign(instalments=78, payment_frequency="Fortnightly").drop(columns="term")
+    assert "as Fortnightly" in asked(run_off, loans, term="instalments")

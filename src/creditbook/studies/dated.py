@@ -27,7 +27,8 @@ SHORTFALL, SHORTFALL_CHANCE = 0.6, 0.001
 # The names of a column that plainly dates each row.
 _DATES_A_ROW = (
     r"date|(date )?(de |d )?(octroi|observation|arrete|scoring)|"
-    r"(start|issued?|orig\w*|grant\w*|application|observation|snapshot|scor\w*|vintage)( d\w*)?"
+    r"(start|issued?|orig\w*|grant\w*|book(ed|ing)|disburs\w+|funded|application|observation|"
+    r"snapshot|scor\w*|vintage)( d\w*)?"
 )
 
 

@@ -14,6 +14,7 @@ from creditbook.scoring.samples import hold_out_together
 from creditbook.scoring.selection.triage import triage
 from creditbook.studies.checking.check import as_list, is_none
 from creditbook.studies.checking.identifiers import note_repeats, repeated_identifier
+from creditbook.studies.checking.strangers import ask_of_refusals
 from creditbook.studies.dated import Timing, ask_if_unripe, hold_out_later, leave_out_undatable
 from creditbook.studies.predictors import (
     ask_of_leaks,
@@ -123,6 +124,7 @@ def default_inputs(
         for name, cells in features.items():
             run.leave_out(cells.isna(), f"{name} is missing")
     ask_if_unripe(run, when, run.used, defaulted)
+    ask_of_refusals(run, run.used, defaulted)
 
     borrowers = None if key is None else key.codes
     if key is not None:

@@ -177,6 +177,10 @@ def ask_of_leaks(
             marks |= {f"{code:.12g}": values == code for code in codes.get(str(name), ())}
             if (values == 0).mean() > 0.5:
                 marks["not 0"] = (values != 0) & ~marks["blank"]
+            # Today's arrears put most defaults above every sound row.
+            sound = np.nanmax(values[~seen], initial=-np.inf)
+            if (values > sound).sum() >= max(FEWEST_BLANKS, seen.sum() / 2):
+                marks[f"over {sound:.6g}"] = values > sound
             counts = [(rows.sum(), seen[rows].sum()) for rows in marks.values()]
             levels = pd.DataFrame(counts, list(marks), ["rows", "defaults"])
         else:

@@ -14,6 +14,7 @@ from creditbook.studies.checking.check import Check
 
 # How many of each scale make one unit of a currency.
 PER_UNIT = {"units": 1, "cents": 100, "thousands": 1e-3, "millions": 1e-6}
+EACH_SCALE = f"give each column's scale as `unit='COL=SCALE'`, among {', '.join(PER_UNIT)}"
 _SCALES = {
     "cents": r"(?<!per )\b(cents|centimes|pence)\b",
     "thousands": r"\b(k|k(eur|usd|gbp)|t ?eur|tsd|thousands?|milliers?|000s?)\b",
@@ -105,7 +106,7 @@ def ask_of_currencies(check: Check, amounts: list[str]) -> None:
     if len(set(currencies.values())) > 1:
         listed = " and ".join(f"{name!r} is in {unit}" for name, unit in currencies.items())
         check.doubt(list(currencies)[-1], f"Column {listed}", "Convert one of them")
-    for name in check.spare if len(currencies) < len(set(amounts)) else ():
+    for name in check.telling if len(currencies) < len(set(amounts)) else ():
         top = table.frame[name].head(50).dropna()
         named = re.search(_CURRENCY, words_of(name))
         if not named and (top.empty or not all(fold(cell) in CURRENCIES for cell in top)):

@@ -1,7 +1,8 @@
 """A table under check: the rows still in use, what was settled, and what must be asked."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any, Literal, TypedDict
@@ -21,11 +22,18 @@ from creditbook.checks import (
     some_names,
 )
 from creditbook.reading import Conventions, Table
-from creditbook.reading.conventions import fold
+from creditbook.reading.conventions import fold, words_of
 from creditbook.studies.edited_toml import EditError
 
 Listed = Sequence[str] | str
 
+# A status, a currency or a cost with such a name is not the loan's own, unless it is of a recovery.
+_OF_OTHER_THINGS = (
+    r"(?!.*(recover|recouvr|repossess|workout|collection|legal)).*\b("
+    r"insurance|assurance|kyc|aml|dealer|broker|complaint|banking|marketing|mandate|penalty|"
+    r"title|occupancy|marital|employment|income|salary|vehicle|construction|"
+    r"(collateral|guarantee|property) (currency|ccy|status)|bien)\b"
+)
 MOST_MERGED = 12
 # An estimate does not depend on so small a share of its rows, if they are as few among its events.
 FEW_ROWS = 0.01
@@ -78,7 +86,7 @@ class Check:
     ) -> None:
         for name in answers:
             one_of("A keyword argument", name, Answers.__annotations__)
-        self.answers: Mapping[str, Any] = answers
+        self.answers: dict[str, Any] = dict(answers)
         self.notes: list[str] = []
         self.questions: list[str] = []
         # The scale that each column of amounts gives itself, if any, in either table.
@@ -110,9 +118,11 @@ class Check:
     def beside(self, table: Table, about: str) -> "Check":
         """The check of a second table, whose notes and questions join these after `about`."""
         other = copy.copy(self)
-        # Lines and selections are those of the first table.
-        first = ("skip_rows", "keep_rows", "only")
-        other.answers = {name: each for name, each in self.answers.items() if name not in first}
+        # Lines are those of the first table, and so is a selection by a column that it has.
+        only = [each for each in self.said("only") if not self.table.has(each.partition("=")[0])]
+        other.answers = {**self.answers, "only": only}
+        for lines in ("skip_rows", "keep_rows"):
+            other.answers.pop(lines, None)
         other._begin(table)
         other._about = f"{about}: "
         return other
@@ -154,6 +164,11 @@ class Check:
     @property
     def spare(self) -> list[str]:
         return [name for name in self.table.columns if name not in self.taken]
+
+    @property
+    def telling(self) -> list[str]:
+        """The spare columns that may speak of the loan itself, and not of its insurer, say."""
+        return [n for n in self.spare if not re.match(_OF_OTHER_THINGS, words_of(n))]
 
     def note(self, sentence: str) -> None:
         self.notes.append(self._about + sentence)

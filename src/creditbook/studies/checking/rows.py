@@ -20,6 +20,7 @@ MOST_SNAPSHOTS = 120
 _REPORTED = (
     r".*\b(report\w*|snapshot|as ?of|as at|cut ?off|arretee?|\w*stichtag|extract\w*)\b.*|periode?"
 )
+_OF_ONE_LOAN, _OF_SEVERAL_LOANS = "loan|contra[ct]|pret", "facilit|account|compte"
 # A question spells out this many lines to skip.
 MOST_LISTED = 30
 # Comparing whole rows is slow, and a larger table has a key.
@@ -58,7 +59,9 @@ def choose_rows(check: Check) -> None:
     for name, _, value in (each.partition("=") for each in check.said("only")):
         if not value:
             raise InputError(f"`only` takes a column and a value, as in currency=EUR; got {name}.")
-        wanted.setdefault(table.name(name), []).append(value)
+        # Any other is a column of the second table.
+        if table.has(name):
+            wanted.setdefault(table.name(name), []).append(value)
     for name, values in wanted.items():
         kept = table.matches(name, values)
         if not kept.any() and table.holds_dates(name):
@@ -74,7 +77,7 @@ def choose_rows(check: Check) -> None:
 def ask_of_unnamed(check: Check, roles: Iterable[Role]) -> None:
     """A spare column that plainly has one of the `roles`, which the user has not given."""
     for role in roles:
-        for name in check.spare:
+        for name in check.telling:
             top = [words_of(cell) for cell in check.table.frame[name].dropna().head(10)]
             plain = re.fullmatch(role.names, words_of(name)) or any(
                 re.search(named, words_of(name)) and all(re.fullmatch(cells, each) for each in top)
@@ -98,6 +101,10 @@ def owners_of_loans(check: Check, given: str | None, sizes: Floats) -> tuple[str
     spare = discrete_columns(table, check.taken)
     dates = _snapshots(check)
     found, named = [], check.column(given) if given else None
+    # Where each loan has a key of its own, a facility or an account may well hold several.
+    wider = [n for n in spare if re.match(_OF_SEVERAL_LOANS, fold(n))]
+    if wider and any(re.match(_OF_ONE_LOAN, fold(n)) and _is_a_key(check, n) for n in spare):
+        spare = [n for n in spare if n not in wider]
     for name in [*(each for each in spare if each != named), *filter(None, [named])]:
         kind = "borrower" if name == named else named_as(table, name)
         if not kind and (name in dates or table.frame[name].head(2000).nunique() < 20):
@@ -132,6 +139,11 @@ def owners_of_loans(check: Check, given: str | None, sizes: Floats) -> tuple[str
     if not given and not found:
         _ask_of_copies(check, sizes)
     return max(found, key=lambda each: each[1].max(), default=None)
+
+
+def _is_a_key(check: Check, name: str) -> bool:
+    codes = identifier(check.table, name).codes[check.used]
+    return named_as(check.table, name) == "loan" and len(pd.unique(codes)) == len(codes)
 
 
 def _are_copies(check: Check, name: str, keys: Codes, sizes: Floats) -> bool:

@@ -5,13 +5,16 @@ import re
 from creditbook.reading.conventions import words_of
 
 # Whole words, without their accents.
-_OPEN = r"open(ed)?|ouverte?s?|offen|abiert[oa]|apert[oa]|abert[oa]"
-_CLOSED = r"closed?|clos(e|es)?|cloturee?s?|fermee?|(ab)?geschlossen|cerrad[oa]|chius[oa]"
+_OPEN = r"open(ed)?|ouverte?s?|offen|lopend|abiert[oa]|apert[oa]|abert[oa]"
+_CLOSED = (
+    r"closed?|clos(e|es)?|cloturee?s?|fermee?|(ab)?geschlossen|(af)?gesloten|cerrad[oa]|chius[oa]"
+)
 _LIVE = (
     r"acti(ve?|f|v[oa])|aktiv|attiv[oa]|live|ongoing|pending|running|unresolved|incomplete|"
     r"unsettled|laufend|pendiente|(in|under) (progress|process|recovery|collections?|workout|"
     r"liquidation|litigation|default|corso|bearbeitung|lavorazione|abwicklung)|"
-    r"en (cours|curso|attente|recouvrement|gestion|tramite)|em (andamento|cobranca|curso)"
+    r"en (cours|curso|attente|recouvrement|gestion|tramite)|em (andamento|cobranca|curso)|"
+    r"enforcement"
 )
 _WRITTEN_OFF = r"(written|write|charged?) ?off|passee? en pertes?|abgeschrieben"
 _REPAID = (
@@ -21,7 +24,7 @@ _REPAID = (
 _MATURED = r"matured|maturity|expired|echue?|vencimiento"
 _ENDED = (
     r"resolved|completed?|finished|ended|cured?|sold|liquidated|recovered|inactive|terminee?|"
-    r"guerie?|cedee?|liquidee?|resolue?|erledigt|beendet|encerrad[oa]|liquidad[oa]"
+    r"finali[sz]ed|guerie?|cedee?|liquidee?|resolue?|erledigt|beendet|encerrad[oa]|liquidad[oa]"
 )
 _PAYING = (
     r"current|performing|late|delinquent|past due|arrears|grace|issued|outstanding|in repayment|"
@@ -31,6 +34,15 @@ DEFAULTED = (
     r"default(ed)?|defaut|contentieux|foreclos\w+|ausfall|ausgefallen|fallido|lost|npl|npe|"
     rf"non ?performing|(credit )?impaired|douteux|{_WRITTEN_OFF}"
 )
+# The name of a column that says yes or no of something.
+FLAG = r"((is|has|in|en|flag|top|indicateur) )*({})( (flag|status|ind|indicator))?"
+# A name with none of these words gives a loan's state today, and not at another time.
+TODAY = (
+    r"^(?!.*\b(prev\w*|prior|prec\w*|last|orig\w*|init\w*|opening|max\w*|worst|ever|avg|mean|"
+    r"next)\b)"
+)
+# A column with more values than this holds no states.
+MOST_STATES = 12
 _NOT = r"not|non(?! performing)|no|pas|nicht"
 
 

@@ -196,10 +196,14 @@ def _of_durations(check: Check, role: Role, column: str, values: Floats) -> str 
         if named != role.unit:
             check.note(f"Column {column!r} is read in {named}, as its name says.")
         return named
+    gives_units = _GIVES_UNITS.format(re.escape(words_of(column)))
+    if re.search(r"instal+ments|payments|echeances", words_of(column)):
+        gives_units += "|((re)?payment |instal+ment )?(frequency|periodicite)"
     for name in check.spare:
-        if re.fullmatch(_GIVES_UNITS.format(re.escape(words_of(column))), words_of(name)):
+        if re.fullmatch(gives_units, words_of(name)):
             units = check.table.labels(name)[check.used].dropna().unique()
-            if {fold(each)[:1] for each in units} - {role.unit[0]}:
+            # A code, such as 12, says nothing plain.
+            if {fold(each)[:1] for each in units if each[0].isalpha()} - {role.unit[0]}:
                 finding = f"Column {name!r} gives the unit of {column!r} as {some_names(units)}"
                 way = argument("unit", f"{column}=UNIT")
                 check.doubt(name, finding, f"Write them all in one unit, and give {way}")

@@ -12,6 +12,7 @@ import pandas as pd
 from creditbook.checks import InputError, in_range, one_of
 from creditbook.reading import Table
 from creditbook.studies.checking.check import Answers, as_list, as_table, is_none
+from creditbook.studies.checking.strangers import ask_of_sound_loans
 from creditbook.studies.lgd import inputs
 from creditbook.studies.lgd.cashflows import from_cashflows, read_recoveries
 from creditbook.studies.lgd.columns import find, read_names
@@ -88,6 +89,7 @@ def lgd_study(
                 outcome = columns.get("recovered") or next(iter(columns.values()))
                 owed = columns.get("exposure")
                 borrowers, summed = inputs.repeated_rows(run, id, repeats, outcome, owed)
+            ask_of_sound_loans(run)
             if flows is None:
                 inputs.leave_out_open_cases(run, given)
                 measured = inputs.from_totals(run, columns, summed)

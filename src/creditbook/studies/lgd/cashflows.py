@@ -11,10 +11,11 @@ from creditbook.losses.lgd.recovery_curves import project_lgd, recovery_curve
 from creditbook.losses.lgd.workout import DAYS_IN_YEAR, KINDS, workout_faults, workout_lgd
 from creditbook.reading import Table
 from creditbook.reading.conventions import TEXT
-from creditbook.studies.checking.amounts import ask_of_currencies
+from creditbook.studies.checking.amounts import EACH_SCALE, ask_of_currencies
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.role import REALISED_LGD, Role
 from creditbook.studies.checking.rows import choose_rows
+from creditbook.studies.checking.strangers import ask_of_unpaid_flows
 from creditbook.studies.lgd.columns import Names, find, key, linking_columns, means
 from creditbook.studies.lgd.inputs import OWED, Measured, outgoings
 from creditbook.studies.lgd.open_cases import workouts
@@ -64,6 +65,7 @@ def read_recoveries(run: Run, second: Table, exposure: str | None, given: Names)
         choose_rows(cash)
         cash.notes += second.warnings
         flows = _flows(cash, given, roles)
+        ask_of_unpaid_flows(cash, can_select=lambda name: not table.has(name))
     if flows is None:
         run.close()
     assert flows is not None
@@ -271,7 +273,7 @@ def _ask_of_faults(run: Run, cash: Check, facilities: pd.DataFrame, flows: pd.Da
         finding = (
             f"By column {own_id!r}, a facility typically recovers {typical:.2g} times its debt"
         )
-        run.doubt(own_id, finding, "Write the flows and the exposures in one unit")
+        run.doubt(own_id, finding, f"Write them in one unit; or {EACH_SCALE}")
     else:
         huge = run.table.frame.index.isin(shares.index[shares > REALISED_LGD.high])
         finding = "names a facility that recovers over ten times its exposure,"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from creditbook.checks import Codes, Floats, argument
 from creditbook.losses.lgd.realised import realised_lgd
-from creditbook.studies.checking.amounts import ask_of_currencies
+from creditbook.studies.checking.amounts import EACH_SCALE, ask_of_currencies
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.identifiers import named_as, note_repeats, repeated_identifier
@@ -83,7 +83,7 @@ def _of_amounts(
         0 < amounts.max() <= 100 and len(shares) > 2 and shares.median() < 0.01
     ) or shares.median() > 3:
         finding = f"Column {name!r} is typically {shares.median():.2g} times the exposure"
-        run.doubt(name, finding, "Name an amount in the exposure's unit, and not a rate")
+        run.doubt(name, finding, f"Name an amount, and not a rate; or {EACH_SCALE}")
     else:
         huge = (amounts / owed).abs() > REALISED_LGD.high
         run.query(huge, name, "is over ten times the exposure", acceptable=True)

@@ -14,11 +14,10 @@ from creditbook.reading.labels import yes_labels
 from creditbook.reading.table import BLANK
 from creditbook.scoring.validation.discrimination import auc
 from creditbook.studies.checking.check import Check, is_none
-from creditbook.studies.checking.states import workout_is_open
+from creditbook.studies.checking.states import MOST_STATES, workout_is_open
 from creditbook.studies.lgd.columns import Names, find, means
 
 _ENDS = r"\b(clos\w*|clot\w*|end|ended|fin|resol\w*|\w*abschluss\w*|ende|cierre|chiusura)\b"
-MOST_STATES = 12
 # Open cases are the young ones. A state that ranks the dates of default this well may mark them.
 YOUNG_AUC = 0.85
 
@@ -35,7 +34,7 @@ class Workouts:
 
 def workouts(check: Check, given: Names, start: pd.Series | None) -> Workouts:
     """What the spare columns say of the open cases. `start` holds the dates of default."""
-    table, spare = check.table, check.spare
+    table, spare = check.table, check.telling
     top = Table(table.frame.iloc[:: max(1, len(table) // 2000)], table.conventions)
     close = _close_column(table, top, spare, given)
     status, meanings = _status_column(table, top, spare, given)
@@ -49,6 +48,8 @@ def workouts(check: Check, given: Names, start: pd.Series | None) -> Workouts:
             "which may mean open or closed. Name the states of the open cases, as in "
             f"{argument('open', opens + unknown)}; or give {argument('open', opens or 'none')} if "
             "these are closed."
+            + " If it is not the workout's state, give `status='none'`."
+            * ("status" not in given)
         )
     if close is None and status is None and start is not None:
         _ask_of_leftovers(check, top, given, start)

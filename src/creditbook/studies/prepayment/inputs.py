@@ -18,6 +18,7 @@ from creditbook.studies.checking.cells import Figure, held, read
 from creditbook.studies.checking.check import as_list
 from creditbook.studies.checking.role import INTEREST_RATE, Role
 from creditbook.studies.checking.states import loan_fate
+from creditbook.studies.checking.strangers import ask_of_hidden_defaults
 from creditbook.studies.prepayment.panels import Panel
 from creditbook.studies.run import Run
 
@@ -104,6 +105,8 @@ def read_states(run: Run, status: str, given: dict[str, Any]) -> pd.DataFrame:
     states["defaulted"] |= states["state"].isin(failed)
     states["matured"] = states["state"].isin([s for s, fate in fates.items() if fate == "matured"])
     states["repaid"] |= states["matured"]
+    if not states["defaulted"].any():
+        ask_of_hidden_defaults(run, states["repaid"].to_numpy())
     meanings = states.loc[others.index, ["defaulted", "matured"]]
     for meaning, own in meanings.assign(running=~meanings.any(axis=1)).items():
         if own.any():

@@ -19,10 +19,11 @@ from creditbook.studies.checking.cells import Figure, held, is_number, read
 from creditbook.studies.checking.check import as_list
 from creditbook.studies.checking.role import EXPOSURE, INTEREST_RATE, REALISED_LGD, Role
 from creditbook.studies.checking.rows import ask_of_unnamed, owners_of_loans
+from creditbook.studies.checking.states import TODAY
 from creditbook.studies.provisions.curves import read_curves
 from creditbook.studies.provisions.labels import read_classes
 from creditbook.studies.provisions.small_pds import ask_if_percentages
-from creditbook.studies.provisions.states import TODAY, ask_of_arrears, ask_of_states
+from creditbook.studies.provisions.states import ask_of_arrears, ask_of_states
 from creditbook.studies.provisions.terms import ask_of_terms
 from creditbook.studies.run import Run
 

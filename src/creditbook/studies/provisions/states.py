@@ -12,9 +12,15 @@ from creditbook.reading.dates import is_placeholder
 from creditbook.reading.labels import truth
 from creditbook.reading.table import BLANK
 from creditbook.studies.checking.check import Check
-from creditbook.studies.checking.states import DEFAULTED, is_off_the_book, loan_fate
+from creditbook.studies.checking.states import (
+    DEFAULTED,
+    FLAG,
+    MOST_STATES,
+    TODAY,
+    is_off_the_book,
+    loan_fate,
+)
 
-_FLAG = r"((is|has|in|en|flag|top|indicateur) )*({})( (flag|status|ind|indicator))?"
 _OUTCOME = ("default", "defaut", "ausfall")
 _OVER_90 = r"> ?90|90 ?\+"
 _STATUS = r"\b(\w*status|statut|etat|situation|estado|stato|bucket)\b"
@@ -24,11 +30,8 @@ _ARREARS = r"dpd|arrears|delinq|past due|overdue|retard|impaye|mora|verzug"
 _SOUND = r"performing|current|up to date|standard|pass|sain|in bonis|al dia|vigente"
 # The classes that supervisors give to loans in default.
 _CLASSIFIED = r"sub ?standard|doubtful|loss|compromis|dudoso|sofferenza|notleidend"
-MOST_STATES = 12
 # D is default on an agency's scale, which has letters such as BB. On a scale from A to G it is not.
 _AGENCY_LETTERS, _AGENCY_DEFAULTS = r"(?i)([abc])\1", ("D", "SD", "RD")
-# A name with none of these words gives a loan's state today, and not at another time.
-TODAY = r"^(?!.*\b(prev\w*|prior|prec\w*|last|orig\w*|init\w*|max\w*|worst|ever|avg|mean|next)\b)"
 
 
 def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[str]) -> None:
@@ -37,14 +40,14 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
     if check.table.has("default_prob"):
         return
     arrears = "days_past_due" in given
-    for name in check.spare:
+    for name in check.telling:
         words = words_of(name)
         # So is a bare "default" or its date, where the arrears say who is in default today.
         dated = bool(re.fullmatch(_DEFAULT_DATE, words))
         if not re.match(TODAY, words) or (arrears and (words in _OUTCOME or dated)):
             continue
-        flagged = 2 if re.fullmatch(_FLAG.format("sicr|stage ?2"), words) else None
-        flagged = 3 if re.fullmatch(_FLAG.format(DEFAULTED), words) else flagged
+        flagged = 2 if re.fullmatch(FLAG.format("sicr|stage ?2"), words) else None
+        flagged = 3 if re.fullmatch(FLAG.format(DEFAULTED), words) else flagged
         has_sound = _has_a_sound_state(check.table.frame[name])
         if not (flagged or dated or has_sound or re.search(f"{_STATUS}|{RATING}", words)):
             continue

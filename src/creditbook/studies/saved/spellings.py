@@ -1,6 +1,6 @@
 """How a table to score may write its numbers otherwise than the table that a model learnt from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from creditbook.loans.amortisation import MAX_TERM
 from creditbook.reading import Table
 from creditbook.reading.conventions import quote
 from creditbook.reading.labels import respelt
+from creditbook.studies.checking.amounts import PER_UNIT
 from creditbook.studies.checking.cells import is_run
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.units import (
@@ -89,6 +90,10 @@ def numbers_like(check: Check, name: str, fitted: Magnitude | None) -> pd.Series
             f"If that is a code for no value, give {answer}",
         )
     values = values if factor == 1 else values.mask(quantities, _times(values, factor))
+    below = (values < 0).to_numpy() & quantities & check.used
+    if fitted.span and fitted.span[0] >= 0 and below.sum() >= max(ENOUGH, check.used.sum() / 2):
+        finding = f"Column {column!r} is negative in {check.where(below)}, and never was in the fit"
+        check.doubt(column, finding, "Give it the sign that it had there")
     _ask_of_a_part(check, column, fitted, values.abs().to_numpy(), quantities & check.used)
     return values
 
@@ -152,9 +157,12 @@ def _factor(check: Check, name: str, fitted: Magnitude, values: Floats) -> float
     if {written, fitted.unit} == {"", "%"}:
         return _percent_factor(check, name, fitted, sizes, said)
     unit, factor = written or said, 1.0
+    told = check.table.said_of(name, check.table.conventions.unit)
     had = fitted.unit or (named_unit(name, PER_YEAR) if said else "")
     if unit in PER_YEAR and had in PER_YEAR:
         factor = PER_YEAR[had] / PER_YEAR[unit]
+    elif scales := [each for each in told if each in PER_UNIT]:
+        factor = 1 / PER_UNIT[scales[-1]]
     elif said in PER_WHOLE and not written:
         return 1 / PER_WHOLE[said]
     elif written and fitted.unit and written != fitted.unit:
@@ -170,8 +178,12 @@ def _factor(check: Check, name: str, fitted: Magnitude, values: Floats) -> float
         far = beyond and len(sizes) > 2 and median <= 1000 * fitted.largest
     if far:
         otherwise = "Convert it to the unit of the fit"
-        for other in ("percent", "bp"):
-            if _near(median / PER_WHOLE[other], fitted.median):
+        # How many of another unit make one of the fit's, by what the column seems to hold.
+        units: Mapping[str, float] = PER_WHOLE if fitted.median < 10 else PER_UNIT
+        if had := fitted.unit if fitted.unit in PER_YEAR else named_unit(name, PER_YEAR):
+            units = {each: PER_YEAR[each] / PER_YEAR[had] for each in ("days", "months", "years")}
+        for other, per in units.items():
+            if _near(median / per, fitted.median, 3):
                 otherwise = f"If it is in {other}, give {argument('unit', f'{name}={other}')}"
         check.doubt(
             name,

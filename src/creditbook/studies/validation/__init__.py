@@ -12,6 +12,8 @@ from creditbook.checks import Codes, InputError, one_of, warn
 from creditbook.reading import Table
 from creditbook.studies.checking.check import Answers
 from creditbook.studies.checking.identifiers import note_repeats, repeated_identifier
+from creditbook.studies.checking.rows import to_keep_one_date
+from creditbook.studies.checking.strangers import ask_of_refusals
 from creditbook.studies.dated import Timing, ask_if_unripe, timing
 from creditbook.studies.groups import groups
 from creditbook.studies.result import StudyResult
@@ -91,7 +93,8 @@ def validate(
                 expected = np.zeros(len(table))
                 expected[run.used] = prediction(scores)
                 ask_if_unripe(run, when, seen.judged, seen.values, expected)
-            borrowers = _borrowers(run, id, seen.name if seen else None)
+                ask_of_refusals(run, seen.judged, seen.values)
+            borrowers = _borrowers(run, id, seen.name if seen else None, once=of_lgd)
 
         run.step("Testing the model")
         inputs.warn_of_overlap(run, then, when)
@@ -132,7 +135,8 @@ def _keep_later(run: Run, when: Timing) -> None:
     run.leave_out(earlier, f"{when.name} is before {when.test_from:%Y-%m-%d}")
 
 
-def _borrowers(run: Run, given: str | None, target: str | None) -> Codes | None:
+def _borrowers(run: Run, given: str | None, target: str | None, once: bool) -> Codes | None:
+    """A borrower may be judged at each of several dates, but a workout only `once`."""
     # With no outcome, a column of the model stands in for it in the search for a key.
     outcome = target or next(iter(sorted(run.taken)), run.table.columns[0])
     if (key := repeated_identifier(run.table, given, outcome, run.taken)) is None:
@@ -140,6 +144,9 @@ def _borrowers(run: Run, given: str | None, target: str | None) -> Codes | None:
     codes = key.codes[run.used]
     if len(np.unique(codes)) == len(codes):
         return None
+    if once and target and (latest := to_keep_one_date(run, pd.factorize(codes)[0])):
+        finding = f"Column {key.name!r} repeats at each date, and a loss must count once"
+        run.doubt(key.name, finding, f"Give {latest}")
     note_repeats(run, key.name, codes)
     return codes
 

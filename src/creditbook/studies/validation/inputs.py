@@ -12,6 +12,7 @@ from creditbook.reading.conventions import fold
 from creditbook.reading.labels import truth
 from creditbook.studies.checking.cells import held, read
 from creditbook.studies.checking.role import REALISED_LGD
+from creditbook.studies.checking.strangers import ask_of_open_workouts
 from creditbook.studies.dated import Timing
 from creditbook.studies.run import Run
 from creditbook.studies.saved.development import Development
@@ -59,6 +60,7 @@ def losses(run: Run, target: str) -> Outcomes:
     values = held(run, read(run, replace(REALISED_LGD, blank="allowed"), name))
     judged = run.used.copy()
     aside = _set_aside(run, judged, {f"{name} is blank": np.isnan(values)})
+    ask_of_open_workouts(run, judged)
     run.note_rows((values < 0) | (values > 1), f"{name} is outside 0 to 100%, and taken as it is")
     return Outcomes(name, values, judged, aside)
 
