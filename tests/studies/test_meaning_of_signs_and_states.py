@@ -229,6 +229,8 @@ def test_cents_are_turned_into_the_units_of_the_fit():
 
 def test_a_predictor_with_the_other_sign_is_asked_about(model):
     assert "never was in the fit" in asked(score, model, -WORKERS)
+    turned = score(model, -WORKERS, unit="job_months=negative")
+    pd.testing.assert_frame_equal(turned, score(model, WORKERS))
 
 
 def test_refused_applications_are_not_taken_for_sound_loans(model):
@@ -288,3 +290,24 @@ def test_defaults_among_the_closed_loans_are_asked_about(name, yes, no):
 def test_a_count_of_instalments_is_no_count_of_months_if_they_are_fortnightly():
     loans = LOANS.assign(instalments=78, payment_frequency="Fortnightly").drop(columns="term")
     assert "as Fortnightly" in asked(run_off, loans, term="instalments")
+
+
+def test_loan_numbers_that_start_again_in_each_pool_are_asked_about():
+    panel = LOANS.loc[LOANS.index.repeat(LOANS["age"])].reset_index(names="number")
+    month = panel.groupby("number").cumcount() + 1
+    panel = panel.assign(state=panel["state"].where(month == panel["age"], "live"), age=month)
+    number = panel.pop("number")
+    pooled = panel.assign(pool=np.where(number < 120, "A", "B"))
+    assert "each value of column 'pool'" in asked(run_off, pooled.assign(loan_id=number % 120))
+    assert run_off(pooled.assign(loan_id=number))["prepaid"] == (LOANS["state"] == "P").sum()
+
+
+def test_a_loan_with_an_early_end_and_no_state_is_asked_about():
+    ends = pd.Timestamp("2020-01-15") + pd.to_timedelta(30 * LOANS["age"], "D")
+    loans = LOANS.drop(columns="age").assign(start=pd.Timestamp("2020-01-15"))
+    loans["end"] = ends.where(LOANS["state"] == "P")
+    dated = {"age": None, "start": "start", "end": "end", "as_of": "2021-09-15"}
+    blanks = loans.assign(state=loans["state"].mask(LOANS["age"] < 3))
+    assert f"in {(LOANS['age'] < 3).sum()} rows" in asked(run_off, blanks, **dated)
+    running = loans.assign(state=loans["state"].mask(loans["state"] == "live"))
+    assert run_off(running, **dated)["prepaid"] == (LOANS["state"] == "P").sum()

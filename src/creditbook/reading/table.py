@@ -27,6 +27,8 @@ from creditbook.reading.threads import ahead
 
 # How an option names an empty cell.
 BLANK = "(blank)"
+# The unit of a column whose numbers are written with the other sign.
+NEGATIVE = "negative"
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,9 @@ class Table:
         if self.declared.rate_units.get(column.name) == "fraction":
             self.units[column.name] = "%"
         codes = self.missing_numbers(column.name)
-        return found.mask(found.isin(codes)) if codes else found
+        found = found.mask(found.isin(codes)) if codes else found
+        negative = NEGATIVE in self.said_of(column.name, self.conventions.unit)
+        return 0 - found.astype(float) if negative else found
 
     def missing_numbers(self, name: str) -> list[float]:
         """The numbers that the user has said to mean no value in a column."""

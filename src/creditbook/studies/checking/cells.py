@@ -13,6 +13,7 @@ from creditbook.reading import Table
 from creditbook.reading.column import WrongKindError
 from creditbook.reading.conventions import quote, tidy, words_of
 from creditbook.reading.numbers import is_missing_code, read_number
+from creditbook.reading.table import NEGATIVE
 from creditbook.scoring.selection.spikes import spikes
 from creditbook.studies.checking.amounts import in_one_currency
 from creditbook.studies.checking.check import Check
@@ -30,8 +31,6 @@ from creditbook.studies.checking.units import (
 
 # A column with more distinct texts than this was not meant for its role.
 MOST_TEXTS = 12
-# The unit of a column that writes below zero what its role counts above it.
-NEGATIVE = "negative"
 
 
 @dataclass(frozen=True)
@@ -223,7 +222,7 @@ def _with_usual_sign(check: Check, role: Role, column: str, values: Floats) -> F
     negative = argument("unit", f"{column}={NEGATIVE}")
     if NEGATIVE in check.table.said_of(column, check.table.conventions.unit):
         check.note(f"Column {column!r} is taken with the other sign, as you said.")
-        return 0 - values
+        return values
     # A loan that is paid ahead, or is not yet due, may show a month below zero.
     small = 31 if role.unit == "days" else 9
     below, above = check.used & (values < -small), check.used & (values > small)

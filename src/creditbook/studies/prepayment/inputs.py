@@ -133,6 +133,10 @@ def read_dates(
             )
         return (first, last), states
     today = table.date("as_of", as_of)
+    ended = (states["state"] == BLANK) & ~closed & (last < today - pd.DateOffset(months=2))
+    if (rows := ended.to_numpy() & run.used).any() and last[~closed].isna().any():
+        finding = f"Loans with no state have an early date in {last.name!r}, in {run.where(rows)}"
+        run.doubt(str(last.name), finding, "They would count as running, so write their state")
     run.leave_out(first > today, "the loan starts after `as_of`")
     if (later := (last > today) & run.used).any():
         run.note(f"{later.sum():,} loans end after `as_of`, and count as running on that day.")

@@ -14,6 +14,7 @@ from creditbook.studies.run import Run
 
 # A column is tried as the loan's key on about this many rows.
 TRIED_ROWS = 50_000
+MOST_POOLS = 50
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,7 @@ def fold_panel(run: Run, rows: Rows, given: str | None) -> Panel | None:
         rows = replace(rows, age=_with_closing_ages(loans, key, run.used))
         aged = run.used & ~np.isnan(rows.age)
         loans = _Sorted.of(rows, key, np.flatnonzero(aged))
+    _ask_if_shared(run, name, loans)
     order, starts = loans.order, np.flatnonzero(loans.opens)
     ends, closed = np.r_[starts[1:], len(order)] - 1, rows.closed[order]
     # Some files write a loan's last state on all its rows.
@@ -148,6 +150,22 @@ def fold_panel(run: Run, rows: Rows, given: str | None) -> Panel | None:
         * bool(runs_down > stays),
     )
     return panel
+
+
+def _ask_if_shared(run: Run, told: str, loans: _Sorted) -> None:
+    """Numbers that start again in each pool give a "loan" a row at each age in each pool."""
+    twice = loans.rows.age[loans.later] == loans.rows.age[loans.earlier]
+    # A closing row may well repeat the age of the row before it.
+    twice &= ~loans.rows.closed[loans.later]
+    if loans.rows.start is not None or twice.mean() < 0.1:
+        return
+    for name in sorted(run.spare, key=lambda name: run.table.frame[name].nunique()):
+        pools, names = pd.factorize(run.table.frame[name])
+        differ = pools[loans.later[twice]] != pools[loans.earlier[twice]]
+        if len(names) <= MOST_POOLS and differ.mean() > 0.9:
+            finding = f"{told}, even at one age, for each value of column {name!r}"
+            run.doubt(name, finding, "If those are different loans, give each a key of its own")
+            return
 
 
 def _with_closing_ages(loans: _Sorted, key: Codes, used: Flags) -> Floats:

@@ -11,6 +11,7 @@ from creditbook.loans.amortisation import MAX_TERM
 from creditbook.reading import Table
 from creditbook.reading.conventions import quote
 from creditbook.reading.labels import respelt
+from creditbook.reading.table import NEGATIVE
 from creditbook.studies.checking.amounts import PER_UNIT
 from creditbook.studies.checking.cells import is_run
 from creditbook.studies.checking.check import Check
@@ -93,7 +94,7 @@ def numbers_like(check: Check, name: str, fitted: Magnitude | None) -> pd.Series
     below = (values < 0).to_numpy() & quantities & check.used
     if fitted.span and fitted.span[0] >= 0 and below.sum() >= max(ENOUGH, check.used.sum() / 2):
         finding = f"Column {column!r} is negative in {check.where(below)}, and never was in the fit"
-        check.doubt(column, finding, "Give it the sign that it had there")
+        check.doubt(column, finding, f"Give {argument('unit', f'{column}={NEGATIVE}')}")
     _ask_of_a_part(check, column, fitted, values.abs().to_numpy(), quantities & check.used)
     return values
 
