@@ -107,7 +107,8 @@ def _first_cells(body: pd.DataFrame) -> tuple[pd.Series, np.ndarray]:
     for _, column in body.iloc[:, 1:].items():
         present = _present(column)
         if (new := present & (filled == 0)).any():
-            first = first.mask(new, column.astype(TEXT))
+            texts = pc.if_else(new, pa.array(column.astype(TEXT)), pa.array(first))
+            first = pd.Series(pd.array(texts, TEXT), first.index)
         filled += present
         if (filled > 1).all():
             break

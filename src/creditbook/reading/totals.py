@@ -95,7 +95,7 @@ class _Sheet:
                 blank = np.r_[pd.Series(texts).astype(TEXT) == "", True][codes]
                 gapped |= blank & (blank.sum() <= min(len(blank) / 4, _MOST_TRIED / len(blank)))
         values = np.array(columns).T
-        known = np.abs(values) < 1e150
+        known = (values > -1e150) & (values < 1e150)
         values[~known] = 0
         steps = np.array(list(map(_step, values.T)))
         ceilings = np.where(values.min(axis=0) < 0, np.inf, values.max(axis=0) * (1 + 2 * _NEAR))
