@@ -1022,8 +1022,8 @@ show.figure(
 # model's *number* of loans it needs 12.5%, because
 # {ref}`loans leave faster than euros <groupama-link>`. (Section 4.3 found that euros leave 0.86
 # times as fast as loans, whereas 8.4 / 12.5 is 0.67. But that compared the loans and the euros of
-# one month. These two hazards are fitted to whole curves, and the balance's probably gives more
-# weight to the early months, when hazards are low.)
+# one month. These two hazards are fitted to whole curves. Most of the balance is owed in the early
+# months, when hazards are low, which probably pulls down the hazard that fits it.)
 #
 # The figure tries 7%, 8.4% and 12.5% on our average loans. They are prepaid less than the real
 # ones, so expect lower hazards to suit them. A line that stayed at zero would match the model
@@ -1335,7 +1335,8 @@ for name, part in parts.drop(["risk", "capital"]).items():  # these come later
     print(f"  {name:<13}{part:7.2%}")
 
 # %% [markdown]
-# The lines `management` and `indirect` together make the running cost.
+# The lines `management` and `indirect` together make the running cost of €4.36 a month. The first
+# is €3.49 for looking after the loan, and the second €0.87 for the bank's overheads.
 #
 # One opening cost for every loan is hard on the small ones, whose applications are quicker to
 # check. So the study also tries **tiered costs** (*coûts par palier*). It supposes that a loan of
@@ -1383,10 +1384,10 @@ show.figure(
 # figures, and see on the way what the correction would change. Our customer's loan is a separate
 # matter: we work out its margin ourselves, and always call it "our loan".
 #
-# [^overall]: With the inputs as they are set, our ten average loans give a yearly margin of
-#     {eval}`f"{tiered_bank.overall_margin():.2%}"` together, against the study's 1.43%. But ours
-#     is a poor check. On the study's own inputs these loans give more than it does, in part
-#     because average loans flatter the bank. We cannot account for the whole gap.
+# [^overall]: With tiered costs, and each term weighted by its share of the loans (a table below
+#     gives these), our ten average loans have a yearly margin of
+#     {eval}`f"{tiered_bank.overall_margin():.2%}"`, against the study's 1.43%. But ours is a poor
+#     check, since average loans flatter the bank. Even so, we cannot account for the whole gap.
 #
 # (groupama-risk)=
 # ### Risk and capital
@@ -1467,7 +1468,10 @@ show.table(
 # {eval}`f"{np.average(by_term['printed'], weights=shares) / mean_lending:.2%}"` a year, and the
 # corrected ones {eval}`f"{np.average(by_term['corrected'], weights=shares) / mean_lending:.2%}"`.
 # Both are above the study's 1.43%. So its yearly margins were not found from its margins in euros,
-# or not in any way that we can rebuild, and they may be free of the slip. The author's conclusion
+# or not in any way that we can rebuild, and they may be free of the slip. Even the corrected figure
+# would leave {eval}`f"{np.average(by_term['corrected'], weights=shares) / mean_lending - 0.0055 - 0.0063:.2%}"`
+# after the 0.55% for risk and the 0.63% for capital. So we cannot settle whether the bank ends
+# above zero or below it. The author's conclusion
 # is not shown to be wrong, as {ref}`the replication report <replication-groupama-corrected>` explains.
 #
 # ### Why one loss rate does not fit every term
