@@ -108,6 +108,8 @@ def test_the_answer_for_bands_of_arrears_puts_some_in_stage_2():
         {"account": np.resize(["Current", "Savings"], 48)},
         {"left_unit": "M", "limit": 50_000, "asset_class": "Other retail"},
         {"repayment_type": "Annuity"},
+        {"note": np.resize(["Sold her old house", "Lost card replaced"], 48)},
+        {"operating_model": np.resize(["Default", "Franchise"], 48)},
         {"complaint_status": np.resize(["Open", "Closed"], 48)},
         {"currency": "EUR", "income_currency": np.resize(["EUR", "GBP"], 48)},
         {"facility_id": [f"F{each // 2}" for each in ROWS]},
@@ -118,9 +120,14 @@ def test_honest_spare_columns_are_asked_nothing(spare):
     assert provide(BARE.assign(**spare), **UNSTAGED)["ecl"] == ecl(BARE, **UNSTAGED)
 
 
-def test_stages_that_leave_out_a_default_are_asked_about():
+def test_a_rating_whose_name_is_one_word_still_speaks_for_percentages():
+    assert "investment grade" in asked(provide, TAPE.assign(prob=0.12, NOTEINTERNE="AA"))
+
+
+@pytest.mark.parametrize("days", [LATE["late"], LATE["late"].map("{},0".format)])
+def test_stages_that_leave_out_a_default_are_asked_about(days):
     staged = {"days_past_due": None, "stage": "stage"}
-    tape = BARE.assign(stage=1, dpd=LATE["late"])
+    tape = BARE.assign(stage=1, dpd=days)
     assert "`days_past_due='dpd'`" in asked(provide, tape, **staged)
     assert provide(tape.assign(stage=np.resize([1, 1, 2, 3], 48)), **staged)["rows_used"] == 48
 
@@ -144,8 +151,9 @@ def test_tenors_carry_their_own_units():
     assert provide(tenors)["ecl"] == ecl(TAPE.assign(left=np.resize([6, 12, 18, 60], 48)))
 
 
-def test_tenors_of_30_to_360_may_be_days():
-    tenors = TAPE.assign(left=np.resize([30, 60, 90, 180, 270, 360], 48))
+@pytest.mark.parametrize("terms", [[30, 60, 90, 180, 270, 360], [180, 360, 720]])
+def test_round_tenors_may_be_days(terms):
+    tenors = TAPE.assign(left=np.resize(terms, 48))
     assert "`unit='left=days'`" in asked(provide, tenors)
 
 

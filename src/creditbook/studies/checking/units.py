@@ -229,7 +229,9 @@ def _other_units(role: Role, values: Floats) -> list[str]:
     if role.unit == "years":
         return ["months"] * bool(np.median(values) > 11)
     # Few loans run for over 40 years, or for 90, 150 or 270 months.
-    if np.median(values) > 480 or (not (values % 30).any() and distinct & {90, 150, 210, 270}):
+    by_quarters = not (values % 90).any() and distinct - {180, 360}
+    by_months = not (values % 30).any() and distinct & {90, 150, 210, 270}
+    if np.median(values) > 480 or by_quarters or by_months:
         return ["days"]
     if role.name != "term":
         return ["years"] * bool(longest <= 10 and (values % 1).any())

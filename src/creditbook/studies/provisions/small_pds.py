@@ -6,11 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from creditbook.checks import Flags, argument
-from creditbook.reading.conventions import words_of
+from creditbook.reading.conventions import fold
 from creditbook.studies.checking.cells import Figure, is_run
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.units import SMALLEST_PERCENTAGE, is_bare
-from creditbook.studies.provisions.states import RATING
 
 # The agencies' investment grades. "A" may be on any bank's own scale.
 _INVESTMENT_GRADE = r"(aaa|aa|bbb|baa)[123+\-−]?"
@@ -54,8 +53,9 @@ def ask_if_percentages(check: Check, figures: Mapping[str, Figure], listed: Sequ
 
 def _well_graded(check: Check, among: Flags) -> Iterator[tuple[str, Flags]]:
     """Each column of ratings, and the rows `among` some to which it gives an investment grade."""
+    # The name need only hint at it, since few other columns hold AA or BBB.
     for name in check.table.columns:
-        if re.search(RATING, words_of(name)):
+        if re.search("rating|grade|not(e|ation)", fold(name)):
             labels = check.table.labels(name)
             good = [c for c in labels.cat.categories if re.fullmatch(_INVESTMENT_GRADE, c.lower())]
             if (rows := labels.isin(good).to_numpy() & among).any():

@@ -10,6 +10,7 @@ from creditbook.losses.provisions.stages import BACKSTOP_DAYS, DEFAULT_DAYS
 from creditbook.reading.conventions import quote, words_of
 from creditbook.reading.dates import is_placeholder
 from creditbook.reading.labels import truth
+from creditbook.reading.numbers import read_number
 from creditbook.reading.table import BLANK
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.states import (
@@ -24,7 +25,7 @@ from creditbook.studies.checking.states import (
 _OUTCOME = ("default", "defaut", "ausfall")
 _OVER_90 = r"> ?90|90 ?\+"
 _STATUS = r"\b(\w*status|statut|etat|situation|estado|stato|bucket)\b"
-RATING = r"rating|grade|notation|\bnote\b"
+_RATING = r"\b(rating|grade|notation)\b"
 _DEFAULT_DATE = r"(default|defaut|npl|ausfall) ?(date|dt|datum)|date (of |de |du )?(default|defaut)"
 _ARREARS = r"dpd|arrears|delinq|past due|overdue|retard|impaye|mora|verzug"
 _SOUND = r"performing|current|up to date|standard|pass|sain|in bonis|al dia|vigente"
@@ -49,7 +50,7 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
         flagged = 2 if re.fullmatch(FLAG.format("sicr|stage ?2"), words) else None
         flagged = 3 if re.fullmatch(FLAG.format(DEFAULTED), words) else flagged
         has_sound = _has_a_sound_state(check.table.frame[name])
-        if not (flagged or dated or has_sound or re.search(f"{_STATUS}|{RATING}", words)):
+        if not (flagged or dated or has_sound or re.search(f"{_STATUS}|{_RATING}", words)):
             continue
         labels = check.table.labels(name).where(owing & check.used)
         if dated:
@@ -75,12 +76,20 @@ def ask_of_arrears(check: Check, names: str, performing: Flags) -> None:
     """A column with one of the `names`, by which loans that are staged as `performing` are not."""
     # The stages that `score` gives are known to look at no arrears.
     for name in () if check.table.has("default_prob") else check.spare:
-        if re.fullmatch(names, words_of(name)):
-            days = pd.to_numeric(check.table.frame[name], errors="coerce").to_numpy(float)
-            if (rows := (days > DEFAULT_DAYS) & performing & check.used).any():
-                finding = f"Column {name!r} is over {DEFAULT_DAYS} outside stage 3"
-                answer = argument("days_past_due", name)
-                check.doubt(name, f"{finding}, in {check.where(rows)}", f"Give {answer}")
+        if not re.fullmatch(names, words_of(name)):
+            continue
+        # Cell by cell, since a spare column may hold words too, and nothing need be said of those.
+        labels = check.table.labels(name)
+        late = [cell for cell in labels.cat.categories if _is_past_default(cell)]
+        if (rows := labels.isin(late).to_numpy() & performing & check.used).any():
+            finding = f"Column {name!r} is over {DEFAULT_DAYS} outside stage 3"
+            answer = argument("days_past_due", name)
+            check.doubt(name, f"{finding}, in {check.where(rows)}", f"Give {answer}")
+
+
+def _is_past_default(cell: str) -> bool:
+    days = read_number(cell)
+    return days is not None and min(days.values.values()) > DEFAULT_DAYS
 
 
 def _has_a_sound_state(cells: pd.Series) -> bool:
