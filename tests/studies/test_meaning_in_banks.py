@@ -198,6 +198,9 @@ def test_a_role_is_known_by_a_word_of_its_name_and_by_its_cells(name, cells, opt
         ("risk_status", "OK", "Non-performing"),
         ("bucket", "Current", "90+"),
         ("rating", "BB+", "D"),
+        ("classe", "Sain", "Douteux"),
+        ("quality", "Performing", "Non-performing"),
+        ("classification", "Standard", "Doubtful"),
     ],
 )
 def test_a_default_in_other_words(name, good, bad):

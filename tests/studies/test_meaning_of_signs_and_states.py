@@ -78,14 +78,11 @@ def test_days_to_the_next_instalment_are_no_arrears():
 @pytest.mark.parametrize(
     ("name", "sound", "failed"),
     [
-        ("classe", "Sain", "Douteux"),
-        ("quality", "Performing", "Non-performing"),
-        ("classification", "Standard", "Doubtful"),
         ("default_date", "", "2024-03-15"),
         ("date de défaut", "00/00/0000", "15/03/2024"),
     ],
 )
-def test_a_default_is_seen_in_any_column_and_the_answer_stages_it(name, sound, failed):
+def test_a_date_of_default_is_asked_about_and_the_answer_stages_it(name, sound, failed):
     tape = BARE.assign(**{name: np.where(ROWS < 5, failed, sound)})
     question = asked(provide, tape, **UNSTAGED)
     fill = literal_eval(question.partition("`fill=")[2].partition("`")[0])

@@ -75,6 +75,11 @@ def loan_fate(state: object) -> str | None:
     return None
 
 
+def is_default_flag(name: str) -> bool:
+    """Whether a column's name asks if the loan is in default, as "is_npl" does."""
+    return bool(re.fullmatch(FLAG.format(DEFAULTED), words_of(name)))
+
+
 def is_off_the_book(state: object) -> bool:
     """Whether a loan is plainly closed, sold, written off or repaid in full."""
     gone = f"{_CLOSED}|{_WRITTEN_OFF}|sold|cedee?|soldee?|fully (re)?paid|paid (off|in full)|repaid"

@@ -11,10 +11,9 @@ from creditbook.reading.labels import truth
 from creditbook.reading.table import BLANK
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.states import (
-    DEFAULTED,
-    FLAG,
     MOST_STATES,
     TODAY,
+    is_default_flag,
     loan_fate,
     workout_is_open,
 )
@@ -40,7 +39,11 @@ def ask_of_unpaid_flows(check: Check, can_select: Callable[[str], bool]) -> None
 
 def ask_of_sound_loans(check: Check) -> None:
     """A loan that never defaulted has no LGD."""
-    for name, labels, states in _marked(check, lambda n, s: _is_flag(n) and truth(s) is False):
+
+    def sound(name: str, state: str) -> bool:
+        return is_default_flag(name) and truth(state) is False
+
+    for name, labels, states in _marked(check, sound):
         _ask(check, name, labels, states, "which may never have defaulted")
 
 
@@ -54,7 +57,7 @@ def ask_of_hidden_defaults(check: Check, repaid: Flags) -> None:
     """A state such as "closed" may cover the defaults too, which another column then marks."""
 
     def failed(name: str, state: str) -> bool:
-        return bool(truth(state)) if _is_flag(name) else loan_fate(state) == "defaulted"
+        return bool(truth(state)) if is_default_flag(name) else loan_fate(state) == "defaulted"
 
     for name, labels, states in _marked(check, failed):
         own = labels.isin(states).to_numpy() & check.used
@@ -65,19 +68,15 @@ def ask_of_hidden_defaults(check: Check, repaid: Flags) -> None:
             check.doubt(name, f"{finding}, in {check.where(own & repaid)}", otherwise)
 
 
-def _is_flag(name: str) -> bool:
-    return bool(re.fullmatch(FLAG.format(DEFAULTED), words_of(name)))
-
-
 def _marked(
     check: Check, marks: Callable[[str, str], object]
 ) -> Iterator[tuple[str, pd.Series, list[str]]]:
     """Each spare column of a few states, of which `marks` picks some and not all, and those."""
     for name in check.telling:
         top = check.table.frame[name].head(200)
-        if (top.dtype.kind in "biuf" and not _is_flag(name)) or not re.match(TODAY, words_of(name)):
+        if top.dtype.kind in "biuf" and not is_default_flag(name):
             continue
-        if top.astype(str).nunique() <= MOST_STATES:
+        if re.match(TODAY, words_of(name)) and top.astype(str).nunique() <= MOST_STATES:
             labels = check.table.labels(name)
             states = [each for each in labels.cat.categories[:100] if marks(name, each)]
             if states and 0 < labels.isin(states)[check.used].mean() < 1:

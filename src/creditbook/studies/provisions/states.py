@@ -14,10 +14,10 @@ from creditbook.reading.numbers import read_number
 from creditbook.reading.table import BLANK
 from creditbook.studies.checking.check import Check
 from creditbook.studies.checking.states import (
-    DEFAULTED,
     FLAG,
     MOST_STATES,
     TODAY,
+    is_default_flag,
     is_off_the_book,
     loan_fate,
 )
@@ -48,7 +48,7 @@ def ask_of_states(check: Check, owing: Flags, failed: Flags, given: Collection[s
         if not re.match(TODAY, words) or (arrears and (words in _OUTCOME or dated)):
             continue
         flagged = 2 if re.fullmatch(FLAG.format("sicr|stage ?2"), words) else None
-        flagged = 3 if re.fullmatch(FLAG.format(DEFAULTED), words) else flagged
+        flagged = 3 if is_default_flag(name) else flagged
         has_sound = _has_a_sound_state(check.table.frame[name])
         if not (flagged or dated or has_sound or re.search(f"{_STATUS}|{_RATING}", words)):
             continue

@@ -8,6 +8,7 @@ from creditbook.checks import argument
 from creditbook.losses.tapes.tape import Method
 from creditbook.reading.conventions import words_of
 from creditbook.studies.checking.check import Check
+from creditbook.studies.checking.states import MOST_STATES
 from creditbook.studies.provisions.labels import class_called
 
 _CLASS = r"((basel|irb|crr) )?(asset|exposure) class|classe d (actifs?|exposition)"
@@ -34,7 +35,7 @@ def ask_of_terms(check: Check, given: Mapping[str, Any]) -> None:
         others = [each for each in states if class_called(each) not in (None, Method.asset_class)]
         says(name, "another class than other retail", others, argument("asset_class", name))
     for name in named(f".*({_REPAYMENT}).*", "repayment"):
-        if check.table.frame[name].head(200).nunique() <= 12:
+        if check.table.frame[name].head(200).nunique() <= MOST_STATES:
             states = check.table.labels(name).cat.categories
             bullets = [each for each in states if re.search(_BULLET, words_of(each))]
             ways = "`repayment='bullet'` or `repayment='instalments'`, which holds for every loan"
